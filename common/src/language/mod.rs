@@ -1,0 +1,67 @@
+//! Simple hereditary languages (paper, section 2): what the search needs to know of a problem.
+
+mod rule;
+mod shellings;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::rule::Rule;
+pub use self::shellings::Shellings;
+use crate::rows::Row;
+use crate::stop::Stop;
+use crate::symmetry::Structure;
+use crate::{Letter, LetterSet};
+
+/// The end from which a search builds its words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Direction {
+    /// From the first letter on.
+    Up,
+    /// From the last letter back.
+    Down,
+}
+
+/// A language in which the letters that may come next depend only on the set of letters so far.
+///
+/// Two methods define it. The others are optional, and make the search faster.
+pub trait Language: Send + Sync {
+    /// The size of the alphabet. A full word holds each letter once.
+    fn letters(&self) -> usize;
+
+    /// Whether `suffix` may follow the letters of `setment`, which never holds `suffix`: that is, whether
+    /// the pair is in the PSS-poset. It is asked of any set, also one that no word reaches.
+    fn may_follow(&self, setment: &LetterSet, suffix: Letter) -> bool;
+
+    /// All the letters outside `setment` that may follow it.
+    fn followers(&self, setment: &LetterSet) -> LetterSet {
+        let letters = self.letters();
+        let others = setment.complement(letters);
+        LetterSet::of(letters, others.iter().filter(|&suffix| self.may_follow(setment, suffix)))
+    }
+
+    /// [`may_follow`](Self::may_follow) for one suffix as a formula, which must not mention `suffix`.
+    /// When every letter has one, the search tests hundreds of sets at once.
+    fn rule(&self, _suffix: Letter) -> Option<Rule> {
+        None
+    }
+
+    /// What ties together the letters that a search in this direction has yet to use.
+    ///
+    /// A bond ties its letters for as long as all of them are unused. The language promises that unused
+    /// letters which no chain of such bonds joins are independent: using one does not change whether the
+    /// other may come next. The search then counts each part alone.
+    fn bonds(&self, _direction: Direction) -> Option<Vec<LetterSet>> {
+        None
+    }
+
+    /// A structure on the letters whose automorphisms all preserve the language.
+    fn structure(&self) -> Option<Structure> {
+        None
+    }
+
+    /// The potential setments of `suffix` as disjoint 012e-rows, unless that takes more than `most` rows.
+    #[doc(hidden)]
+    fn rows(&self, _suffix: Letter, _most: usize, _stop: &Stop) -> Option<Vec<Row>> {
+        None
+    }
+}

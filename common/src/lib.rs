@@ -1,0 +1,27 @@
+//! The mathematics and the search of `shellcount`. Synchronous, with no network.
+//!
+//! The items documented here are the library's interface. The hidden modules serve the other crates of
+//! `shellcount`, and may change in any release.
+
+pub use language::{Direction, Language};
+pub use set::{Letter, LetterSet};
+
+mod set;
+
+#[doc(hidden)]
+pub mod complex;
+
+#[doc(hidden)]
+pub mod language;
+
+#[doc(hidden)]
+pub mod problem;
+
+#[doc(hidden)]
+pub mod rows;
+
+#[doc(hidden)]
+pub mod stop;
+
+#[doc(hidden)]
+pub mod symmetry;

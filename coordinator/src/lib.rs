@@ -1,0 +1,1 @@
+//! The coordinator of a shellcount cluster: jobs, scheduling and the ledger.
