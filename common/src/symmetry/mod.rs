@@ -1,5 +1,18 @@
 //! The symmetries of a language, and representatives of the orbits of sets.
+//!
+//! A language shows a [`Structure`]. [`Group::of`] finds its automorphisms by individualisation and
+//! refinement, and a [`Descent`] moves a set of letters to the representative of its orbit.
 
+mod automorphisms;
+mod descent;
+mod graph;
+mod group;
+mod partition;
+mod path;
 mod structure;
+#[cfg(test)]
+mod tests;
 
+pub use self::descent::Descent;
+pub use self::group::Group;
 pub use self::structure::Structure;

@@ -1,5 +1,7 @@
 //! What a language shows of itself so that its symmetries can be found.
 
+use crate::Letter;
+
 /// A coloured graph whose first nodes are the letters. An automorphism of it, restricted to the letters,
 /// is a symmetry of the language.
 #[derive(Clone, Debug)]
@@ -7,12 +9,13 @@ pub struct Structure {
     pub(super) letters: usize,
     pub(super) colours: Vec<u32>,
     pub(super) edges: Vec<(u32, u32)>,
+    pub(super) fixed: Vec<Letter>,
 }
 
 impl Structure {
     /// A graph with one node for each letter, all of colour 0, and no edge.
     pub fn new(letters: usize) -> Self {
-        Self { letters, colours: vec![0; letters], edges: Vec::new() }
+        Self { letters, colours: vec![0; letters], edges: Vec::new(), fixed: Vec::new() }
     }
 
     /// Letter `k` is the set `sets[k]`, and a symmetry is a renaming of the elements.
@@ -35,6 +38,11 @@ impl Structure {
     /// Recolours a node. Symmetries keep colours.
     pub fn colour(&mut self, node: usize, colour: u32) {
         self.colours[node] = colour;
+    }
+
+    /// Keeps only the symmetries that leave `letter` in place.
+    pub fn fix(&mut self, letter: Letter) {
+        self.fixed.push(letter);
     }
 
     /// Adds an undirected edge.
