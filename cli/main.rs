@@ -1,1 +1,29 @@
-fn main() {}
+//! The `shellcount` binary: arguments, output and progress, over the libraries that do the work.
+
+mod answer;
+mod args;
+mod batch;
+mod commands;
+mod context;
+mod failure;
+mod input;
+mod logging;
+mod output;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::Cli;
+use crate::context::Context;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let Cli { command, options } = Cli::parse();
+    logging::start(options.log_format, options.quiet, options.verbose);
+    let status = Context::new(&options).and_then(|context| command.run(&context));
+    status.unwrap_or_else(|failure| failure.report()).into()
+}

@@ -12,10 +12,19 @@ mod set;
 pub mod complex;
 
 #[doc(hidden)]
+pub mod family;
+
+#[doc(hidden)]
 pub mod language;
 
 #[doc(hidden)]
+pub mod limits;
+
+#[doc(hidden)]
 pub mod problem;
+
+#[doc(hidden)]
+pub mod read;
 
 #[doc(hidden)]
 pub mod rows;

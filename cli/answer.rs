@@ -1,0 +1,42 @@
+//! What a command says about one entry, in a form that can be printed in every style.
+
+use serde_json::Value;
+
+use crate::failure::Status;
+
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    /// For people.
+    pub text: String,
+    /// In order. One with no value is left out of JSON, and is an empty cell in a table.
+    pub fields: Vec<(&'static str, Option<Value>)>,
+    pub status: Status,
+    /// Whether people get the text, under a heading, also for an input of many entries.
+    pub is_block: bool,
+}
+
+impl Answer {
+    /// An answer with this text for people. For an input of many entries they get a table of the fields.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    /// An answer that does not fit in a row of a table.
+    pub fn block(text: impl Into<String>) -> Self {
+        Self { is_block: true, ..Self::new(text) }
+    }
+
+    pub fn field(self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.optional(name, Some(value))
+    }
+
+    /// A field that only some answers have. A table takes its columns from the first answer, so name it in all.
+    pub fn optional(mut self, name: &'static str, value: Option<impl Into<Value>>) -> Self {
+        self.fields.push((name, value.map(Into::into)));
+        self
+    }
+
+    pub fn status(self, status: Status) -> Self {
+        Self { status, ..self }
+    }
+}

@@ -1,0 +1,143 @@
+//! The one definition of the arguments, from which the help, the man page and the completions are made.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser};
+
+use crate::commands::Command;
+use crate::logging::LogFormat;
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount count cb:4,3,2,1          count the shellings of a chessboard complex
+  shellcount decide sphere.txt         find a shelling, or a reason why there is none
+  shellcount facets sphere.txt         see how a file is read
+
+Exit status:
+  0 answered; 1 verify rejects; 2 bad usage or input; 3 stopped with no answer yet; 4 any other failure";
+
+/// Decides whether a simplicial complex is shellable, and counts its shellings exactly
+#[derive(Parser)]
+#[command(name = "shellcount", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: GlobalOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct GlobalOptions {
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print CSV, with a header
+    #[arg(long, global = true, conflicts_with = "json")]
+    pub csv: bool,
+    /// The number of threads [default: the cores that the process may use]
+    #[arg(long, global = true, value_name = "N", value_parser = threads)]
+    pub threads: Option<NonZeroUsize>,
+    /// The memory to stay within, such as 500M or 8G
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
+    /// Stop after this time, with exit status 3
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The seed of every random choice
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The form of the messages on standard error
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "plain",
+        env = "SHELLCOUNT_LOG_FORMAT"
+    )]
+    pub log_format: LogFormat,
+    /// Show no progress, only warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Log more; twice for everything
+    #[arg(long, short, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+}
+
+const MOST_THREADS: usize = 4096;
+
+#[derive(Debug, thiserror::Error)]
+pub enum BadValue {
+    #[error("expected a size such as 500M, 1.5G or 2TiB")]
+    Size,
+    #[error("expected a number of seconds, such as 30 or 0.5")]
+    Seconds,
+    #[error("expected a whole number from 1 to {MOST_THREADS}")]
+    Threads,
+}
+
+/// Bytes. K, M, G and T are powers of 1024, with or without `B` or `iB`, as in Slurm and Docker.
+pub fn size(text: &str) -> Result<u64, BadValue> {
+    let text = text.trim().to_ascii_lowercase();
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.strip_suffix('b').unwrap_or(unit);
+    let power =
+        ["", "k", "m", "g", "t"].iter().position(|&name| name == unit.strip_suffix('i').unwrap_or(unit));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024_f64.powi(power as i32));
+    bytes
+        .filter(|bytes| (1.0..u64::MAX as f64).contains(bytes))
+        .map(|bytes| bytes as u64)
+        .ok_or(BadValue::Size)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, BadValue> {
+    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or(BadValue::Seconds)
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, BadValue> {
+    text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MOST_THREADS).ok_or(BadValue::Threads)
+}
+
+/// A parser for a library's table of values, each with its name and a line of help.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    table: &'static [(T, &'static str, &'static str)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help))).map(
+        |name| {
+            table
+                .iter()
+                .find(|row| row.1.eq_ignore_ascii_case(&name))
+                .expect("clap admits only the table's names")
+                .0
+        },
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_definition_of_the_arguments_is_consistent() {
+        Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn sizes_are_powers_of_1024_in_any_usual_spelling() {
+        for text in ["1536M", "1536mb", "1.5G", "1.5 GiB", "1.5Gi", "1610612736"] {
+            assert_eq!(size(text).unwrap(), 3 << 29, "{text}");
+        }
+        for text in ["", "G", "0", "-1G", "1X", "1e99", "nan"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+}

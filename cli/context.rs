@@ -1,0 +1,74 @@
+//! The options of every command, validated, and the request to stop.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use shellcount_common::stop::Stop;
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
+use signal_hook::flag;
+
+use crate::args::GlobalOptions;
+use crate::failure::{Failure, Status};
+use crate::logging::LogFormat;
+
+/// The form of the results on standard output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    People,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Debug)]
+pub struct Context {
+    pub style: Style,
+    pub threads: usize,
+    /// In bytes.
+    pub memory: u64,
+    pub seed: Option<u64>,
+    pub log_format: LogFormat,
+    /// Show no progress: the user asked so, or other entries are being answered at the same time.
+    pub quiet: bool,
+    /// Whether this is one entry of an input that has many.
+    pub one_of_many: bool,
+    /// Raised by `--timeout`, SIGINT, SIGTERM and SIGUSR1.
+    pub stop: Stop,
+}
+
+impl Context {
+    pub fn new(options: &GlobalOptions) -> Result<Self, Failure> {
+        let stop = stop_on_signals().map_err(Failure::other)?;
+        let cores = || std::thread::available_parallelism().ok();
+        Ok(Self {
+            style: match (options.json, options.csv) {
+                (true, _) => Style::Json,
+                (_, true) => Style::Csv,
+                _ => Style::People,
+            },
+            threads: options.threads.or_else(cores).map_or(1, NonZeroUsize::get),
+            memory: options.memory.unwrap_or(4 << 30),
+            seed: options.seed,
+            log_format: options.log_format,
+            quiet: options.quiet,
+            one_of_many: false,
+            stop: options.timeout.map_or_else(|| stop.clone(), |time| stop.after(time)),
+        })
+    }
+
+    /// The context of one thread, when each thread answers entries of its own.
+    pub fn share(&self) -> Self {
+        let memory = self.memory / self.threads as u64;
+        Self { threads: 1, memory, quiet: true, one_of_many: true, stop: self.stop.child(), ..self.clone() }
+    }
+}
+
+/// A signal asks for an orderly stop. Ctrl-C after that ends the process at once.
+fn stop_on_signals() -> std::io::Result<Stop> {
+    let raised = Arc::new(AtomicBool::new(false));
+    flag::register_conditional_shutdown(SIGINT, Status::Stopped as i32, Arc::clone(&raised))?;
+    for signal in [SIGINT, SIGTERM, SIGUSR1] {
+        flag::register(signal, Arc::clone(&raised))?;
+    }
+    Ok(Stop::on_flag(raised))
+}

@@ -1,0 +1,83 @@
+//! The INPUT of a command, and the options that say how to read it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use clap::Args;
+use shellcount_common::read::{self, Entries, Entry, Format, Of, Request};
+
+use crate::args::one_of;
+use crate::context::Context;
+use crate::failure::Failure;
+
+#[derive(Args, Clone, Debug)]
+pub struct InputArgs {
+    /// A file, - for standard input, or a family such as cb:4,3,2,1
+    ///
+    /// The families:
+    ///   cb:4,3,2,1             the chessboard complex with these row lengths, also CB(4,3,2,1)
+    ///   board:XX.X/.XXX/XX..   a chessboard with holes
+    ///   uniform:2,6            all 2-subsets of 6 vertices, also M(2,6)
+    ///   pm:3,3,2               the partition matroid with these blocks, also PM(3,3,2)
+    ///   trees:4                the spanning trees of K4, also M(K4); trees:1-2,2-3,1-3 for any graph
+    ///   grid:3,2,8, boolean:5  posets: a product of chains, the subsets of a 5-set
+    #[arg(value_name = "INPUT", verbatim_doc_comment)]
+    pub input: PathBuf,
+    /// The format of the input [default: recognised from its content]
+    #[arg(long, value_parser = one_of(Format::ALL))]
+    pub format: Option<Format>,
+    /// The language that the input defines [default: shellings]
+    #[arg(long, value_name = "LANGUAGE", value_parser = one_of(Of::ALL))]
+    pub of: Option<Of>,
+    /// The modulus, for --of sums
+    #[arg(long, value_name = "M")]
+    pub modulus: Option<u64>,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum InputError {
+    #[error("{0} holds more than one complex, and this command takes one")]
+    Many(String),
+    #[error("{0} could not be read")]
+    Lost(String),
+}
+
+impl InputArgs {
+    /// The entries, in order. Their warnings are for the caller to show.
+    ///
+    /// Another thread reads, so that a signal or `--timeout` is heard while standard input stays silent.
+    pub fn entries(&self, context: &Context) -> Result<Entries, Failure> {
+        let request = Request { format: self.format, of: self.of, modulus: self.modulus };
+        let input = self.input.clone();
+        let (sender, receiver) = mpsc::channel();
+        let reader = std::thread::Builder::new().stack_size(16 << 20);
+        reader.spawn(move || sender.send(read::open(&input, request)).is_ok()).map_err(Failure::other)?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(100)) {
+                Ok(entries) => return Ok(entries?),
+                Err(RecvTimeoutError::Timeout) => context.stop.check()?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Failure::other(InputError::Lost(self.name())));
+                }
+            }
+        }
+    }
+
+    /// The only entry, for a command that takes no more. Its warnings are shown.
+    pub fn single(&self, context: &Context) -> Result<Entry, Failure> {
+        let mut entries = self.entries(context)?;
+        let entry = entries.next().ok_or_else(|| Failure::other(InputError::Lost(self.name())))??;
+        if let Some(second) = entries.next() {
+            second?;
+            return Err(Failure::input(InputError::Many(self.name())));
+        }
+        entry.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        Ok(entry)
+    }
+
+    /// The INPUT as it was typed.
+    pub fn name(&self) -> String {
+        self.input.display().to_string()
+    }
+}

@@ -1,0 +1,67 @@
+//! Errors, warnings and logs, all on standard error.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::time::{FormatTime, SystemTime};
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::registry::LookupSpan;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum LogFormat {
+    Plain,
+    Json,
+}
+
+/// `SHELLCOUNT_LOG`, in the syntax of [`EnvFilter`], overrides the levels.
+pub fn start(format: LogFormat, quiet: bool, verbose: u8) {
+    let levels = match (verbose, quiet) {
+        (0, true) => "warn",
+        (0, false) => "warn,shellcount=info",
+        (1, _) => "warn,shellcount=debug",
+        _ => "info,shellcount=trace",
+    };
+    let filter = EnvFilter::try_from_env("SHELLCOUNT_LOG").unwrap_or_else(|_| EnvFilter::new(levels));
+    let logger = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(std::io::stderr)
+        .with_ansi(false)
+        .log_internal_errors(false);
+    match format {
+        LogFormat::Plain => logger.event_format(Plain).init(),
+        LogFormat::Json => logger.json().flatten_event(true).init(),
+    }
+}
+
+/// The command's own errors and warnings are sentences for its user. All else is a log, and has a time.
+struct Plain;
+
+impl<S, N> FormatEvent<S, N> for Plain
+where
+    S: Subscriber + for<'a> LookupSpan<'a>,
+    N: for<'a> FormatFields<'a> + 'static,
+{
+    fn format_event(
+        &self,
+        context: &FmtContext<'_, S, N>,
+        mut writer: Writer<'_>,
+        event: &Event<'_>,
+    ) -> fmt::Result {
+        let label = match *event.metadata().level() {
+            Level::ERROR => "error: ",
+            Level::WARN => "warning: ",
+            _ => "",
+        };
+        if label.is_empty() || event.metadata().target().split("::").next() != Some("shellcount") {
+            let mut time = String::new();
+            SystemTime.format_time(&mut Writer::new(&mut time))?;
+            write!(writer, "{}Z ", time.split('.').next().unwrap_or_default())?;
+        }
+        writer.write_str(label)?;
+        context.format_fields(writer.by_ref(), event)?;
+        writeln!(writer)
+    }
+}
