@@ -9,6 +9,8 @@ use itertools::Itertools;
 
 use super::{Direction, Language, Rule};
 use crate::complex::Complex;
+use crate::rows::{Row, at_most, shelling_formula};
+use crate::stop::Stop;
 use crate::symmetry::Structure;
 use crate::{Letter, LetterSet};
 
@@ -99,5 +101,10 @@ impl Language for Shellings {
 
     fn structure(&self) -> Option<Structure> {
         Some(Structure::of_sets(self.complex.facets()))
+    }
+
+    fn rows(&self, suffix: Letter, most: usize, stop: &Stop) -> Option<Vec<Row>> {
+        let formula = shelling_formula(self.letters(), &self.stars, self.complex.facet(suffix), most)?;
+        at_most(most, stop, formula.into_rows())
     }
 }

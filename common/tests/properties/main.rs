@@ -1,0 +1,3 @@
+//! Seeded property tests: the library against brute force.
+
+mod rows;
