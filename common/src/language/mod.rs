@@ -1,12 +1,24 @@
 //! Simple hereditary languages (paper, section 2): what the search needs to know of a problem.
 
+mod extensions;
+mod listed;
+mod peelings;
+mod poset;
+mod precedence;
 mod rule;
 mod shellings;
+mod sums;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::extensions::LinearExtensions;
+pub use self::listed::{Inaccessible, Listed, Unlinked};
+pub use self::peelings::Peelings;
+pub use self::poset::{Cycle, Poset};
+pub use self::precedence::Precedence;
 pub use self::rule::Rule;
 pub use self::shellings::Shellings;
+pub use self::sums::Sums;
 use crate::rows::Row;
 use crate::stop::Stop;
 use crate::symmetry::Structure;

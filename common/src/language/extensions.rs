@@ -1,0 +1,71 @@
+//! The linear extensions of a poset (paper, 4.4).
+//!
+//! An element may come next if its lower covers are placed and its upper covers are not. Going up, the
+//! second half holds by itself, and going down the first. With both, a search from either end meets only
+//! order ideals and never a dead end.
+
+use super::{Direction, Language, Poset, Rule};
+use crate::rows::{Row, at_most};
+use crate::stop::Stop;
+use crate::symmetry::Structure;
+use crate::{Letter, LetterSet};
+
+/// The beginnings of the linear extensions of a poset. Its letters are the elements.
+pub struct LinearExtensions {
+    poset: Poset,
+    lower_covers: Vec<LetterSet>,
+    upper_covers: Vec<LetterSet>,
+}
+
+impl LinearExtensions {
+    pub fn new(poset: &Poset) -> Self {
+        let letters = poset.names().len();
+        let mut lower_covers = vec![LetterSet::empty(letters); letters];
+        let mut upper_covers = lower_covers.clone();
+        for (lower, upper) in poset.covers() {
+            lower_covers[upper].insert(lower);
+            upper_covers[lower].insert(upper);
+        }
+        Self { poset: poset.clone(), lower_covers, upper_covers }
+    }
+}
+
+impl Language for LinearExtensions {
+    fn letters(&self) -> usize {
+        self.lower_covers.len()
+    }
+
+    fn may_follow(&self, setment: &LetterSet, suffix: Letter) -> bool {
+        self.lower_covers[suffix].is_subset(setment) && !self.upper_covers[suffix].intersects(setment)
+    }
+
+    fn rule(&self, suffix: Letter) -> Option<Rule> {
+        let (lower, upper) = (&self.lower_covers[suffix], &self.upper_covers[suffix]);
+        Some(Rule::And(vec![Rule::AllOf(lower.clone()), Rule::NoneOf(upper.clone())]))
+    }
+
+    /// The unused letters are a filter or an ideal, so their covers are those of the whole poset, and the
+    /// parts are their connected components.
+    fn bonds(&self, _direction: Direction) -> Option<Vec<LetterSet>> {
+        Some(
+            self.poset.covers().map(|(lower, upper)| LetterSet::of(self.letters(), [lower, upper])).collect(),
+        )
+    }
+
+    /// The Hasse diagram. Its edges have no direction, but the heights tell which end is the lower.
+    fn structure(&self) -> Option<Structure> {
+        let mut structure = Structure::new(self.letters());
+        self.poset
+            .heights()
+            .into_iter()
+            .enumerate()
+            .for_each(|(letter, height)| structure.colour(letter, height));
+        self.poset.covers().for_each(|(lower, upper)| structure.join(lower, upper));
+        Some(structure)
+    }
+
+    fn rows(&self, suffix: Letter, most: usize, stop: &Stop) -> Option<Vec<Row>> {
+        let row = Row::plain(self.upper_covers[suffix].with(suffix), self.lower_covers[suffix].clone());
+        at_most(most, stop, std::iter::once(row))
+    }
+}
