@@ -6,10 +6,17 @@
 pub use language::{Direction, Language};
 pub use set::{Letter, LetterSet};
 
+mod effort;
 mod set;
 
 #[doc(hidden)]
+pub mod certificate;
+
+#[doc(hidden)]
 pub mod complex;
+
+#[doc(hidden)]
+pub mod decide;
 
 #[doc(hidden)]
 pub mod family;
@@ -34,3 +41,6 @@ pub mod stop;
 
 #[doc(hidden)]
 pub mod symmetry;
+
+#[doc(hidden)]
+pub mod verify;

@@ -1,7 +1,15 @@
 //! Simplicial complexes, given by their facets.
 
+pub(crate) mod face_numbers;
+pub(crate) mod holders;
+pub(crate) mod layered;
+pub(crate) mod lists;
+pub(crate) mod ridges;
+mod summary;
+
 use serde::{Deserialize, Serialize};
 
+pub use self::summary::{CopRow, Summary};
 use crate::{Letter, LetterSet};
 
 /// A vertex, numbered from 0.

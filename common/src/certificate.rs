@@ -1,0 +1,94 @@
+//! The evidence for a "no": plain data that `decide` writes and `verify` reads.
+//!
+//! Facets go by their numbers from 1 and vertices by their names, so that other programs can check it too.
+
+use serde::{Deserialize, Serialize};
+
+/// The version of the format that this release writes.
+pub const VERSION: u32 = 1;
+
+/// An obstruction in a part of the complex that would be shellable if the whole were.
+///
+/// The part is the link of the face `link`, less its facets with fewer than `least_size` vertices. A facet
+/// of a link has the number of the facet that it comes from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Certificate {
+    pub version: u32,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub link: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub least_size: Option<usize>,
+    #[serde(flatten)]
+    pub obstruction: Obstruction,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Obstruction {
+    /// Type 1 failure: two or more facets without cops.
+    NoCops { facets: Vec<usize> },
+    /// Type 2 failure: each facet with a hooligan of it that no cop polices.
+    NoLastFacet { hooligans: Vec<(usize, usize)> },
+    /// The entry h(row, index) of the h-triangle is `value`, which is negative.
+    NegativeH { row: usize, index: usize, value: i64 },
+    /// A cycle and a cocycle modulo `prime`, below the dimension of every facet, whose product is not 0.
+    Homology { prime: u32, degree: usize, cycle: Vec<Term>, cocycle: Vec<Term> },
+    /// A non-trivial action of the fundamental group on `points` points. Edges not listed act trivially.
+    FundamentalGroup { points: usize, edges: Vec<EdgePermutation> },
+    /// Spanning faces of a pseudomanifold, of which no ridge holds exactly one.
+    SpanningFaces { faces: Vec<Vec<String>> },
+    /// A cycle of edges with more independent colourings than its length allows. Triangles that are not
+    /// listed act trivially.
+    Knot { cycle: Vec<ConeVertex>, prime: u32, triangles: Vec<TriangleMap> },
+    /// A search found no way to add the smallest facets after all the others.
+    Exhausted { from: End, states: Option<u64> },
+    /// A language other than shellings has no full word: by this failure type of the paper, from 1 to 4.
+    NoFullWord { failure_type: u8 },
+}
+
+/// The end of the order at which a search starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum End {
+    First,
+    Last,
+}
+
+/// A face, oriented by the order of its vertices, and its coefficient.
+pub type Term = (Vec<String>, u32);
+
+/// A vertex, or `None` for the apex of the cone over the boundary.
+pub type ConeVertex = Option<String>;
+
+/// Going along the edge from `from` to `to` takes point `k` to `images[k]`. Points count from 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct EdgePermutation {
+    pub from: String,
+    pub to: String,
+    pub images: Vec<usize>,
+}
+
+/// Passing through `triangle` into the tetrahedron with the vertex `toward` takes a vector x to
+/// `multiplier` · x + `offsets`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TriangleMap {
+    pub triangle: [ConeVertex; 3],
+    pub toward: ConeVertex,
+    pub multiplier: u32,
+    pub offsets: Vec<u32>,
+}
+
+impl Certificate {
+    /// An obstruction in the whole input.
+    pub fn of_whole(obstruction: Obstruction) -> Self {
+        Self { version: VERSION, link: Vec::new(), least_size: None, obstruction }
+    }
+
+    /// Whether checking it takes a search, which may be as long as the one that found it, or longer.
+    pub fn needs_search(&self) -> bool {
+        matches!(
+            self.obstruction,
+            Obstruction::Exhausted { .. } | Obstruction::NoFullWord { failure_type: 1 | 4 }
+        )
+    }
+}

@@ -1,0 +1,79 @@
+//! The ridges of a complex: its facets less one vertex, each numbered once, in linear time.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::Vertex;
+use super::holders::Holders;
+use super::lists::Lists;
+use crate::LetterSet;
+
+pub(crate) struct Ridges {
+    /// For each facet, the ridge opposite each of its vertices.
+    pub of_facet: Lists<u32>,
+    /// For each ridge, the facets that it is a ridge of.
+    pub facets: Lists<u32>,
+    /// For each ridge, whether a still larger facet holds it too.
+    pub in_larger: Vec<bool>,
+}
+
+/// The vertices of `facet` but the one at `position`.
+pub(crate) fn without(facet: &[Vertex], position: usize) -> impl Iterator<Item = Vertex> + Clone {
+    facet[..position].iter().chain(&facet[position + 1..]).copied()
+}
+
+/// The hash of a face is the sum of these, so each ridge's comes from its facet's in one step.
+fn vertex_hash(vertex: Vertex) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(&vertex.to_le_bytes())
+}
+
+impl Ridges {
+    /// The facets must be in order of falling size.
+    pub fn new(facets: &Lists<Vertex>, holders: &Holders) -> Self {
+        let mut numbers = FxHashMap::with_capacity_and_hasher(facets.total() / 2, Default::default());
+        // Where each ridge was first seen, to tell it from another with the same hash.
+        let mut first_seen: Vec<(u32, u32)> = Vec::new();
+        let (mut of_facet, mut in_larger) = (Lists::new(), Vec::new());
+        let (mut larger, mut larger_count) = (LetterSet::empty(facets.len()), 0);
+        for (facet, vertices) in facets.iter().enumerate() {
+            while facets[larger_count].len() > vertices.len() {
+                larger.insert(larger_count);
+                larger_count += 1;
+            }
+            let sum = vertices.iter().fold(0u64, |sum, &vertex| sum.wrapping_add(vertex_hash(vertex)));
+            of_facet.push((0..vertices.len()).map(|position| {
+                let ridge = without(vertices, position);
+                let mut key = sum.wrapping_sub(vertex_hash(vertices[position]));
+                loop {
+                    match numbers.entry(key) {
+                        Entry::Vacant(slot) => {
+                            first_seen.push((facet as u32, position as u32));
+                            let held = || holders.find(&ridge.collect::<Vec<_>>(), &larger).is_some();
+                            in_larger.push(larger_count > 0 && held());
+                            break *slot.insert(first_seen.len() as u32 - 1);
+                        }
+                        Entry::Occupied(slot) => {
+                            let (other, skipped) = first_seen[*slot.get() as usize];
+                            if without(&facets[other as usize], skipped as usize).eq(ridge.clone()) {
+                                break *slot.get();
+                            }
+                            key = key.wrapping_add(1);
+                        }
+                    }
+                }
+            }));
+        }
+        let facets = of_facet.transposed(in_larger.len(), |&ridge| ridge as usize);
+        Self { of_facet, facets, in_larger }
+    }
+
+    pub fn len(&self) -> usize {
+        self.in_larger.len()
+    }
+
+    /// Whether more than one facet holds the ridge.
+    pub fn is_shared(&self, ridge: usize) -> bool {
+        self.in_larger[ridge] || self.facets[ridge].len() > 1
+    }
+}

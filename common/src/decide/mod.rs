@@ -1,0 +1,84 @@
+//! Deciding whether a complex is shellable, with evidence either way.
+//!
+//! One greedy attempt settles most complexes, in nearly linear time. The rest go to a portfolio of techniques,
+//! each in a file that opens with why it is sound. "Yes" comes with a shelling, and "no" with a certificate.
+
+mod equations;
+mod failure_types;
+mod fundamental_group;
+mod greedy;
+mod group;
+mod h_triangle;
+mod homology;
+mod knots;
+mod linear;
+mod links;
+mod portfolio;
+mod reason;
+mod skeleton;
+mod spanning_faces;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod top_down;
+
+use self::greedy::Greedy;
+use self::portfolio::Portfolio;
+pub use self::reason::Reason;
+use self::subject::Subject;
+use crate::Letter;
+use crate::complex::Complex;
+use crate::complex::layered::Layered;
+use crate::effort::Effort;
+use crate::stop::Stop;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub threads: usize,
+    /// The bytes that the tables of the techniques may take, beyond the index of the complex.
+    pub memory: usize,
+    pub seed: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Decision {
+    /// A shelling, or a full word.
+    Yes(Vec<Letter>),
+    No(Reason),
+    /// Stopped, with the longest partial shelling found.
+    Undecided(Vec<Letter>),
+}
+
+/// Works until there is a verdict or `stop` is raised.
+pub fn decide(complex: &Complex, settings: Settings, stop: &Stop) -> Decision {
+    examine(complex, settings, stop, |portfolio| {
+        portfolio.first_round(u64::MAX);
+        portfolio.run();
+    })
+}
+
+/// A reason that takes little more than linear work to find, if there is one.
+pub fn refute_cheaply(complex: &Complex, stop: &Stop) -> Option<Reason> {
+    let settings = Settings { threads: 1, memory: 1 << 30, seed: 0 };
+    match examine(complex, settings, stop, |portfolio| portfolio.first_round(1 << 21)) {
+        Decision::No(reason) => Some(reason),
+        Decision::Yes(_) | Decision::Undecided(_) => None,
+    }
+}
+
+fn examine(complex: &Complex, settings: Settings, stop: &Stop, work: impl FnOnce(&Portfolio)) -> Decision {
+    let subject = Subject::new(Layered::new(complex));
+    let mut reason = None;
+    if Greedy::shell(&subject, 1, settings.seed, &mut Effort::unlimited(stop)) == Ok(false) {
+        reason = failure_types::refute(&subject).or_else(|| {
+            let portfolio = Portfolio::new(&subject, settings, stop);
+            work(&portfolio);
+            portfolio.into_reason()
+        });
+    }
+    match reason {
+        Some(reason) => Decision::No(reason),
+        None if subject.is_shelled() => Decision::Yes(subject.longest()),
+        None => Decision::Undecided(subject.longest()),
+    }
+}

@@ -1,0 +1,87 @@
+//! A complex under examination, with what the techniques have learnt about it so far.
+
+use std::sync::OnceLock;
+
+use parking_lot::Mutex;
+
+use super::Reason;
+use crate::Letter;
+use crate::certificate::{Certificate, Obstruction, VERSION};
+use crate::complex::face_numbers::FaceNumbers;
+use crate::complex::layered::{Layer, Layered};
+use crate::effort::{Effort, Spent};
+
+/// One way to shell or refute a subject, which can work in instalments.
+pub(super) trait Technique<'a>: Send {
+    /// Works until the effort is spent, and is then called again with more. `None` means that it has nothing
+    /// more to add. A technique that orders a layer hands the order to [`Subject::offer`].
+    fn advance(&mut self, subject: &Subject<'a>, effort: &mut Effort) -> Result<Option<Reason>, Spent>;
+}
+
+pub(super) struct Subject<'a> {
+    pub layered: Layered<'a>,
+    /// For each layer, the longest known order of its facets that can follow all the larger ones.
+    longest: Mutex<Vec<Vec<usize>>>,
+    face_numbers: OnceLock<FaceNumbers>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(layered: Layered<'a>) -> Self {
+        let longest = Mutex::new(vec![Vec::new(); layered.layers.len()]);
+        Self { layered, longest, face_numbers: OnceLock::new() }
+    }
+
+    pub fn layer(&self, layer: usize) -> &Layer {
+        &self.layered.layers[layer]
+    }
+
+    /// The length of the list of facets, in vertices: the scale of a linear amount of work.
+    pub fn scale(&self) -> u64 {
+        self.layered.facets.total() as u64 + 1
+    }
+
+    pub fn offer(&self, layer: usize, order: Vec<usize>) {
+        let longest = &mut self.longest.lock()[layer];
+        if order.len() > longest.len() {
+            *longest = order;
+        }
+    }
+
+    pub fn is_ordered(&self, layer: usize) -> bool {
+        self.longest.lock()[layer].len() == self.layer(layer).facets.len()
+    }
+
+    /// The layers for which no order is known.
+    pub fn open_layers(&self) -> impl Iterator<Item = usize> {
+        (0..self.layered.layers.len()).filter(|&layer| !self.is_ordered(layer))
+    }
+
+    pub fn is_shelled(&self) -> bool {
+        self.open_layers().next().is_none()
+    }
+
+    /// The longest partial shelling known.
+    pub fn longest(&self) -> Vec<Letter> {
+        let layers = self.open_layers().next().map_or(usize::MAX, |open| open + 1);
+        self.longest.lock().iter().take(layers).flatten().map(|&facet| self.layered.letters[facet]).collect()
+    }
+
+    pub fn face_numbers(&self, effort: &mut Effort) -> Result<&FaceNumbers, Spent> {
+        if let Some(numbers) = self.face_numbers.get() {
+            return Ok(numbers);
+        }
+        let numbers = FaceNumbers::of(self.layered.facets.iter(), effort)?;
+        Ok(self.face_numbers.get_or_init(|| numbers))
+    }
+
+    /// The reason given by an obstruction in the facets of `layer` and the larger ones, or else in all.
+    pub fn refute(&self, layer: Option<usize>, obstruction: Obstruction) -> Reason {
+        let Layered { complex, face, layers, .. } = &self.layered;
+        Reason::from(Certificate {
+            version: VERSION,
+            link: face.iter().map(|&vertex| complex.vertex_name(vertex).to_owned()).collect(),
+            least_size: layer.filter(|layer| layer + 1 < layers.len()).map(|layer| layers[layer].size),
+            obstruction,
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! Each technique alone, with no greedy search ahead of it to hide its mistakes.
+
+use itertools::Itertools;
+
+use super::specimens::*;
+use super::{SETTINGS, check};
+use crate::certificate::{Certificate, End, Obstruction};
+use crate::complex::Complex;
+use crate::complex::layered::Layered;
+use crate::decide::fundamental_group::FundamentalGroup;
+use crate::decide::h_triangle::NegativeEntry;
+use crate::decide::homology::Homology;
+use crate::decide::knots::Knots;
+use crate::decide::links::Links;
+use crate::decide::spanning_faces::SpanningFaces;
+use crate::decide::subject::{Subject, Technique};
+use crate::decide::top_down::TopDown;
+use crate::decide::{Decision, decide, failure_types};
+use crate::effort::Effort;
+use crate::stop::Stop;
+use crate::verify;
+
+pub type Make = for<'a> fn(&Subject<'a>, usize) -> Box<dyn Technique<'a> + 'a>;
+
+pub const NEGATIVE_ENTRY: Make = |_, layer| Box::new(NegativeEntry { layer });
+pub const HOMOLOGY: Make = |subject, layer| Box::new(Homology::new(subject, layer, SETTINGS.memory));
+pub const GROUP: Make = |subject, layer| Box::new(FundamentalGroup::new(subject, layer, SETTINGS.memory));
+pub const SPANNING: Make = |_, _| Box::new(SpanningFaces);
+pub const KNOTS: Make = |_, _| Box::new(Knots::default());
+pub const LINKS: Make = |_, _| Box::new(Links::new(SETTINGS.memory, 0));
+pub const TOP_DOWN: Make = |_, layer| Box::new(TopDown::new(layer, SETTINGS.memory));
+
+/// Runs a technique on each layer in growing instalments, up to 2^`log_effort`.
+pub fn alone(make: Make, complex: &Complex, log_effort: u32) -> Option<Certificate> {
+    let (subject, stop) = (Subject::new(Layered::new(complex)), Stop::new());
+    let reason = (0..subject.layered.layers.len()).find_map(|layer| {
+        let mut technique = make(&subject, layer);
+        (4..=log_effort)
+            .find_map(|log| technique.advance(&subject, &mut Effort::new(1 << log, &stop)).ok())?
+    })?;
+    assert_eq!(check(complex, &reason.certificate), Ok(()), "{reason}");
+    Some(reason.certificate)
+}
+
+#[test]
+fn each_refutation_alone_is_sound_on_pure_and_non_pure_complexes() {
+    let techniques = [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS];
+    let mut refuted = [[0; 2]; 8];
+    for complex in (0..3000).map(small) {
+        let is_pure = complex.facets().iter().map(Vec::len).all_equal();
+        let by_type =
+            failure_types::refute(&Subject::new(Layered::new(&complex))).map(|reason| reason.certificate);
+        by_type.iter().for_each(|certificate| assert_eq!(check(&complex, certificate), Ok(())));
+        let found = [by_type].into_iter().chain(techniques.map(|make| alone(make, &complex, 18)));
+        let shellable = is_shellable(&complex);
+        for (counts, certificate) in refuted.iter_mut().zip(found) {
+            assert!(!shellable || certificate.is_none(), "{certificate:?} for {complex:?}");
+            counts[usize::from(is_pure)] += usize::from(certificate.is_some());
+        }
+    }
+    // Knots and spanning faces need larger complexes, and have tests of their own.
+    assert!([0, 1, 2, 3, 5, 6].iter().flat_map(|&kind| refuted[kind]).all(|count| count > 0), "{refuted:?}");
+}
+
+#[test]
+fn the_search_from_the_top_is_complete_even_with_no_room_for_a_memo() {
+    for (seed, complex) in (0..1500).map(small).enumerate() {
+        let (subject, stop) = (Subject::new(Layered::new(&complex)), Stop::new());
+        let refuted = (0..subject.layered.layers.len()).any(|layer| {
+            let mut search = TopDown::new(layer, if seed % 3 == 0 { 0 } else { SETTINGS.memory });
+            search.advance(&subject, &mut Effort::unlimited(&stop)).unwrap().is_some()
+        });
+        assert_eq!(refuted, !is_shellable(&complex), "{complex:?}");
+        assert!(refuted || verify::shelling(&complex, &subject.longest()).1.is_none());
+    }
+}
+
+#[test]
+fn the_checker_s_own_searches_agree_with_the_brute_force() {
+    for complex in (0..1000).map(small) {
+        for from in [End::First, End::Last] {
+            let claim = |facet: &Vec<u32>| Certificate {
+                least_size: Some(facet.len()),
+                ..Certificate::of_whole(Obstruction::Exhausted { from, states: None })
+            };
+            let confirmed = complex.facets().iter().any(|facet| check(&complex, &claim(facet)).is_ok());
+            assert_eq!(confirmed, !is_shellable(&complex), "{from:?} {complex:?}");
+        }
+    }
+}
+
+#[test]
+fn no_technique_refutes_a_shellable_sphere_or_ball() {
+    for seed in 0..60 {
+        let sphere = shuffled(polytope(seed), seed);
+        let Decision::Yes(order) = decide(&sphere, SETTINGS, &Stop::new()) else { panic!("{sphere:?}") };
+        let start = order[..order.len() * 2 / 3].iter().map(|&facet| sphere.facet(facet).to_vec());
+        for complex in [shuffled(start.collect(), seed), sphere] {
+            for make in [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS] {
+                assert_eq!(alone(make, &complex, 18), None);
+            }
+        }
+    }
+}
+
+#[test]
+fn knots_and_spanning_faces_in_the_largest_facets_refute_a_non_pure_complex() {
+    let with_triangle = |mut facets: Facets| {
+        facets.push(vec![facets[0][0], facets[0][1], 1 << 20]);
+        shuffled(facets, 0)
+    };
+    assert_eq!(alone(KNOTS, &with_triangle(furch_ball(1)), 26).unwrap().least_size, Some(4));
+    assert_eq!(alone(SPANNING, &with_triangle(bings_house()), 26).unwrap().least_size, Some(4));
+}

@@ -1,0 +1,69 @@
+//! For many faces at once, the first set of a list that contains each.
+//!
+//! The faces are parted by their first vertex, then by their second, and so on. Each group carries along the
+//! sets that contain the vertices it has in common. In a fixed dimension the work is nearly linear.
+
+use crate::complex::Vertex;
+
+/// The vertices of a sorted list, but for the one at `skipped`, if the list is that long.
+#[derive(Clone, Copy)]
+pub(super) struct Face<'a> {
+    vertices: &'a [Vertex],
+    skipped: usize,
+}
+
+impl<'a> Face<'a> {
+    pub fn whole(vertices: &'a [Vertex]) -> Self {
+        Self { vertices, skipped: usize::MAX }
+    }
+
+    /// The faces with one vertex fewer, in the order of the vertices that they lack.
+    pub fn ridges(vertices: &'a [Vertex]) -> impl Iterator<Item = Self> {
+        (0..vertices.len()).map(move |skipped| Self { vertices, skipped })
+    }
+
+    fn get(&self, position: usize) -> Option<Vertex> {
+        self.vertices.get(position + usize::from(position >= self.skipped)).copied()
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Vertex> {
+        (0..).map_while(move |position| self.get(position))
+    }
+
+    pub fn is_in(self, set: &[Vertex]) -> bool {
+        let mut rest = set.iter();
+        self.iter().all(|vertex| rest.find(|&&member| member >= vertex) == Some(&vertex))
+    }
+}
+
+/// With this few faces or sets in a group, each pair is simply tried.
+const FEW: usize = 6;
+
+pub(super) fn first_holders(sets: &[impl AsRef<[Vertex]>], faces: &[Face]) -> Vec<Option<u32>> {
+    let set = |index: u32| sets[index as usize].as_ref();
+    let mut answers = vec![None; faces.len()];
+    let all = |count: usize| (0..count as u32).collect::<Vec<_>>();
+    let mut pending = vec![(0, all(faces.len()), all(sets.len()))];
+    while let Some((depth, group, holders)) = pending.pop() {
+        if group.len().min(holders.len()) <= FEW {
+            for face in group.into_iter().map(|face| face as usize) {
+                answers[face] = holders.iter().copied().find(|&holder| faces[face].is_in(set(holder)));
+            }
+            continue;
+        }
+        let mut branches = rustc_hash::FxHashMap::<Vertex, (Vec<u32>, Vec<u32>)>::default();
+        for face in group {
+            match faces[face as usize].get(depth) {
+                Some(vertex) => branches.entry(vertex).or_default().0.push(face),
+                None => answers[face as usize] = Some(holders[0]),
+            }
+        }
+        for holder in holders {
+            for vertex in set(holder) {
+                branches.get_mut(vertex).into_iter().for_each(|branch| branch.1.push(holder));
+            }
+        }
+        pending.extend(branches.into_values().map(|(group, holders)| (depth + 1, group, holders)));
+    }
+    answers
+}

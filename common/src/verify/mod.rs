@@ -1,0 +1,66 @@
+//! Checking orders and certificates from the definitions.
+//!
+//! Nothing here is shared with the search: no index, no arithmetic, no test of a step. The two have in common
+//! only the list of facets and the certificate's format, so a fault in one does not hide a fault in the other.
+
+mod containment;
+mod counting;
+mod flaw;
+mod homology;
+mod knot;
+mod loops;
+mod order;
+mod part;
+mod ridges;
+mod search;
+
+pub use self::flaw::{Flaw, Unconfirmed};
+pub use self::order::{BadStep, Fault, shelling, word};
+use self::part::Part;
+use crate::Language;
+use crate::certificate::{Certificate, Obstruction, VERSION};
+use crate::complex::Complex;
+use crate::stop::Stop;
+
+/// Confirms that a complex is not shellable. `memory` bounds the memo of a search, in bytes.
+pub fn refutation(
+    complex: &Complex,
+    proof: &Certificate,
+    memory: usize,
+    stop: &Stop,
+) -> Result<(), Unconfirmed> {
+    known_version(proof)?;
+    let part = Part::new(complex, &proof.link, proof.least_size.unwrap_or(0))?;
+    match &proof.obstruction {
+        Obstruction::NoCops { facets } => Ok(ridges::no_cops(&part, facets)?),
+        Obstruction::NoLastFacet { hooligans } => Ok(ridges::no_last_facet(&part, hooligans)?),
+        Obstruction::NegativeH { row, index, value } => counting::negative_entry(&part, *row, *index, *value),
+        Obstruction::Homology { prime, degree, cycle, cocycle } => {
+            homology::check(&part, *prime, *degree, cycle, cocycle, stop)
+        }
+        Obstruction::FundamentalGroup { points, edges } => Ok(loops::check(&part, *points, edges)?),
+        Obstruction::SpanningFaces { faces } => Ok(ridges::spanning_faces(&part, faces)?),
+        Obstruction::Knot { cycle, prime, triangles } => Ok(knot::check(&part, cycle, *prime, triangles)?),
+        Obstruction::Exhausted { from, .. } => search::no_shelling(&part, *from, memory, stop),
+        Obstruction::NoFullWord { .. } => Err(Flaw::OtherLanguage.into()),
+    }
+}
+
+/// Confirms that a language other than shellings has no full word.
+pub fn no_full_word(
+    language: &dyn Language,
+    proof: &Certificate,
+    memory: usize,
+    stop: &Stop,
+) -> Result<(), Unconfirmed> {
+    known_version(proof)?;
+    match proof.obstruction {
+        Obstruction::NoFullWord { failure_type: 2 | 3 } => Ok(search::no_last_letter(language)?),
+        Obstruction::NoFullWord { failure_type: 1 | 4 } => search::no_word(language, memory, stop),
+        _ => Err(Flaw::OtherLanguage.into()),
+    }
+}
+
+fn known_version(proof: &Certificate) -> Result<(), Unconfirmed> {
+    if proof.version == VERSION { Ok(()) } else { Err(Unconfirmed::Version(proof.version)) }
+}

@@ -1,0 +1,136 @@
+//! The claims that have no short proof: an exhaustive search, run again in its plainest form.
+//!
+//! A shellable complex has a shelling with its smallest facets last. The search tries every way to add them,
+//! or to take them off from the end, and remembers the sets that failed. From the end it uses three facts: the
+//! h-triangle counts the restrictions of each size; facets that are their own restrictions can be moved to the
+//! end; and so can a facet with a vertex of its own that meets the rest in a ridge.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::counting::h_row;
+use super::flaw::{Flaw, Unconfirmed, require};
+use super::part::Part;
+use crate::certificate::End;
+use crate::complex::Vertex;
+use crate::stop::Stop;
+use crate::{Language, LetterSet};
+
+pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) -> Result<(), Unconfirmed> {
+    let (facets, size) = (part.facets.len(), part.smallest_size());
+    let smallest = part.facets.iter().positions(|facet| facet.len() == size).collect_vec();
+    let mut stars = vec![Vec::new(); part.apex() as usize];
+    for (index, facet) in part.facets.iter().enumerate() {
+        facet.iter().for_each(|&vertex| stars[vertex as usize].push(index));
+    }
+    let contacts = smallest.iter().map(|&facet| Contacts::of(part, &stars, facet, stop));
+    let contacts: Vec<Contacts> = contacts.try_collect()?;
+    let larger = LetterSet::of(facets, 0..smallest[0]);
+    let counts = if from == End::Last { h_row(part, size, size) } else { None };
+
+    // The state is the set of the facets present, and the counts of the restrictions that they must have.
+    let steps = |present: &LetterSet, counts: &Option<Vec<i128>>| {
+        let movable =
+            contacts.iter().filter(|contacts| present.contains(contacts.facet) == (from == End::Last));
+        let mut steps = movable.filter_map(|c| Some((c.facet, c.restriction_size(present)?))).collect_vec();
+        if from == End::First {
+            return steps.into_iter().map(|(facet, _)| (present.with(facet), None)).collect_vec();
+        }
+        if let Some(counts) = counts {
+            steps.retain(|&(_, restriction)| counts[restriction] > 0);
+        }
+        if let Some(&leaf) = steps.iter().find(|&&(_, restriction)| restriction == 1) {
+            steps = vec![leaf];
+        } else if counts.as_ref().is_some_and(|counts| counts[size] > 0) {
+            steps.retain(|&(_, restriction)| restriction == size);
+        }
+        let take_off = |(facet, restriction): (usize, usize)| {
+            let mut counts = counts.clone();
+            counts.iter_mut().for_each(|counts| counts[restriction] -= 1);
+            (present.without(facet), counts)
+        };
+        steps.into_iter().map(take_off).collect_vec()
+    };
+    match from {
+        End::First => no_path((larger, counts), &LetterSet::full(facets), steps, memory, stop),
+        End::Last => no_path((LetterSet::full(facets), counts), &larger, steps, memory, stop),
+    }
+}
+
+/// How one facet meets the others.
+struct Contacts {
+    facet: usize,
+    /// The other facets that meet it, each with the vertices of this one that it lacks.
+    lacking: Vec<(usize, Vec<Vertex>)>,
+    /// The cops among them.
+    cops: Vec<(usize, Vertex)>,
+    size: usize,
+}
+
+impl Contacts {
+    fn of(part: &Part, stars: &[Vec<usize>], facet: usize, stop: &Stop) -> Result<Self, Unconfirmed> {
+        stop.check().map_err(|_| Unconfirmed::Stopped)?;
+        let own = &part.facets[facet];
+        let others = own.iter().flat_map(|&vertex| &stars[vertex as usize]).filter(|&&other| other != facet);
+        let lacks =
+            |other: usize| own.iter().copied().filter(|v| !part.facets[other].contains(v)).collect_vec();
+        let lacking = others.sorted_unstable().dedup().map(|&other| (other, lacks(other))).collect_vec();
+        let cops =
+            lacking.iter().filter(|(_, lacked)| lacked.len() == 1).map(|(cop, lacked)| (*cop, lacked[0]));
+        Ok(Self { facet, cops: cops.collect(), lacking, size: own.len() })
+    }
+
+    /// The size of the restriction, if the facet may follow the other facets of `present`.
+    fn restriction_size(&self, present: &LetterSet) -> Option<usize> {
+        let cops = self.cops.iter().filter(|(cop, _)| present.contains(*cop));
+        let restriction = cops.map(|&(_, vertex)| vertex).sorted_unstable().dedup().collect_vec();
+        if restriction.is_empty() {
+            // Only a single vertex can follow facets that it does not meet.
+            let is_first = present.iter().all(|other| other == self.facet);
+            return if is_first { Some(0) } else { (self.size == 1).then_some(1) };
+        }
+        let is_policed = |lacked: &[Vertex]| lacked.iter().any(|vertex| restriction.contains(vertex));
+        let in_order =
+            self.lacking.iter().all(|(other, lacked)| !present.contains(*other) || is_policed(lacked));
+        in_order.then_some(restriction.len())
+    }
+}
+
+pub(super) fn no_last_letter(language: &dyn Language) -> Result<(), Flaw> {
+    let all = LetterSet::full(language.letters());
+    require(!all.is_empty(), || Flaw::OrderExists)?;
+    let last = all.iter().find(|&letter| language.may_follow(&all.without(letter), letter));
+    last.map_or(Ok(()), |letter| Err(Flaw::LetterMayBeLast(letter + 1)))
+}
+
+pub(super) fn no_word(language: &dyn Language, memory: usize, stop: &Stop) -> Result<(), Unconfirmed> {
+    let letters = language.letters();
+    let steps = |setment: &LetterSet, (): &()| {
+        let next =
+            (0..letters).filter(|&letter| !setment.contains(letter) && language.may_follow(setment, letter));
+        next.map(|letter| (setment.with(letter), ())).collect()
+    };
+    no_path((LetterSet::empty(letters), ()), &LetterSet::full(letters), steps, memory, stop)
+}
+
+/// Confirms that no steps lead from `start` to `goal`. What goes with a set must depend on the set alone.
+fn no_path<T>(
+    start: (LetterSet, T),
+    goal: &LetterSet,
+    steps: impl Fn(&LetterSet, &T) -> Vec<(LetterSet, T)>,
+    memory: usize,
+    stop: &Stop,
+) -> Result<(), Unconfirmed> {
+    let most_seen = memory / (128 + goal.len().max(start.0.len()) / 8);
+    let (mut seen, mut pending) = (HashSet::new(), vec![start]);
+    while let Some((set, data)) = pending.pop() {
+        stop.check().map_err(|_| Unconfirmed::Stopped)?;
+        require(set != *goal, || Flaw::OrderExists)?;
+        if seen.len() >= most_seen {
+            seen.clear();
+        }
+        pending.extend(steps(&set, &data).into_iter().filter(|(next, _)| seen.insert(next.clone())));
+    }
+    Ok(())
+}
