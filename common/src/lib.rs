@@ -44,3 +44,6 @@ pub mod symmetry;
 
 #[doc(hidden)]
 pub mod verify;
+
+#[doc(hidden)]
+pub mod words;

@@ -1,3 +1,4 @@
 //! Seeded property tests: the library against brute force.
 
 mod rows;
+mod words;

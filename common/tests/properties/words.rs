@@ -1,0 +1,209 @@
+//! Listing and finding words, against all the permutations of a small alphabet.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rand::seq::{IteratorRandom, SliceRandom};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use shellcount_common::complex::Complex;
+use shellcount_common::language::Shellings;
+use shellcount_common::stop::Stop;
+use shellcount_common::symmetry::Group;
+use shellcount_common::words::{BadPrefix, Branch, Finder, Lister, Search, longest};
+use shellcount_common::{Language, Letter, LetterSet};
+
+/// A language with no structure at all: a table says which letter may follow which set.
+struct Table(Vec<Vec<bool>>);
+
+impl Language for Table {
+    fn letters(&self) -> usize {
+        self.0.len()
+    }
+
+    fn may_follow(&self, setment: &LetterSet, suffix: Letter) -> bool {
+        self.0[suffix][setment.iter().map(|letter| 1 << letter).sum::<usize>()]
+    }
+}
+
+/// Up to `most` facets on 6 vertices, pure or not.
+pub fn random_complex(random: &mut ChaCha8Rng, most: usize) -> Complex {
+    let (size, spread) = (random.random_range(2..=3), random.random_range(0..=1));
+    let mut facets: Vec<Vec<u32>> = Vec::new();
+    for _ in 0..most {
+        let size = size - random.random_range(0..=spread);
+        let facet = (0..6).choose_multiple(random, size);
+        let within = |a: &[u32], b: &[u32]| a.iter().all(|vertex| b.contains(vertex));
+        if !facets.iter().any(|other| within(&facet, other) || within(other, &facet)) {
+            facets.push(facet);
+        }
+    }
+    Complex::numbered(facets)
+}
+
+fn languages(seed: u64) -> impl Iterator<Item = Arc<dyn Language>> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    (0..300).map(move |case| -> Arc<dyn Language> {
+        if case % 3 > 0 {
+            return Arc::new(Shellings::new(&random_complex(&mut random, 6 + usize::from(case % 10 == 1))));
+        }
+        let letters = random.random_range(0..=6);
+        Arc::new(Table(
+            (0..letters).map(|_| (0..1 << letters).map(|_| random.random_bool(0.5)).collect()).collect(),
+        ))
+    })
+}
+
+/// The words of the greatest length, in lexicographic order.
+fn longest_words(language: &dyn Language) -> Vec<Vec<Letter>> {
+    let mut words = vec![Vec::new()];
+    loop {
+        let pairs = words.iter().cartesian_product(0..language.letters());
+        let longer = pairs.map(|(word, letter)| [word, &[letter][..]].concat());
+        let longer = longer.filter(|word| is_word(language, word)).collect_vec();
+        if longer.is_empty() {
+            return words;
+        }
+        words = longer;
+    }
+}
+
+pub fn full_words(language: &dyn Language) -> Vec<Vec<Letter>> {
+    longest_words(language).into_iter().filter(|word| word.len() == language.letters()).collect()
+}
+
+fn is_word(language: &dyn Language, word: &[Letter]) -> bool {
+    let mut setment = LetterSet::empty(language.letters());
+    word.iter().all(|&letter| {
+        let follows = !setment.contains(letter) && language.may_follow(&setment, letter);
+        setment.insert(letter);
+        follows
+    })
+}
+
+fn group_of(language: &dyn Language) -> Group {
+    language.structure().map_or(Group::trivial(language.letters()), |shape| Group::of(&shape, &Stop::new()))
+}
+
+fn list(lister: &mut Lister, stack: Vec<Branch>, budget: u64, words: &mut Vec<Vec<Letter>>) -> Vec<Branch> {
+    let keep = |word: &[Letter]| {
+        words.push(word.to_vec());
+        ControlFlow::Continue(())
+    };
+    lister.list(stack, budget, &Stop::new(), keep).unwrap()
+}
+
+/// Takes a random share of `stack`, and sends it through its stored form.
+fn deal(stack: &mut Vec<Branch>, language: &dyn Language, random: &mut ChaCha8Rng) -> Vec<Branch> {
+    stack.shuffle(random);
+    let mut unit = stack.split_off(random.random_range(0..stack.len()));
+    if random.random_bool(0.3) {
+        unit = unit.iter().flat_map(|branch| branch.spread(language).unwrap()).collect();
+    }
+    postcard::from_bytes(&postcard::to_stdvec(&unit).unwrap()).unwrap()
+}
+
+#[test]
+fn the_listing_is_every_full_word_in_order_whatever_the_memory() {
+    for (language, memory) in languages(1).zip([0, 1 << 20].into_iter().cycle()) {
+        let mut words = Vec::new();
+        assert_eq!(
+            list(&mut Lister::new(language.clone(), memory), vec![Branch::default()], u64::MAX, &mut words),
+            []
+        );
+        assert_eq!(words, full_words(&*language));
+    }
+}
+
+#[test]
+fn a_listing_cut_into_units_loses_and_repeats_no_word() {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    for language in languages(2) {
+        let mut listers = [0, 1 << 20].map(|memory| Lister::new(language.clone(), memory));
+        let (mut stack, mut words) = (vec![Branch::default()], Vec::new());
+        while !stack.is_empty() {
+            let unit = deal(&mut stack, &*language, &mut random);
+            stack.extend(list(
+                &mut listers[random.random_range(0..2)],
+                unit,
+                random.random_range(1..60),
+                &mut words,
+            ));
+        }
+        words.sort_unstable();
+        assert_eq!(words, full_words(&*language));
+    }
+}
+
+#[test]
+fn a_listing_that_is_broken_off_goes_on_with_the_next_word() {
+    for language in languages(3).take(60) {
+        let mut lister = Lister::new(language.clone(), 1 << 20);
+        let (mut stack, mut words) = (vec![Branch::default()], Vec::new());
+        while !stack.is_empty() {
+            let before = words.len();
+            let keep_one = |word: &[Letter]| {
+                words.push(word.to_vec());
+                ControlFlow::Break(())
+            };
+            stack = lister.list(stack, u64::MAX, &Stop::new(), keep_one).unwrap();
+            assert!(words.len() <= before + 1);
+        }
+        assert_eq!(words, full_words(&*language));
+    }
+}
+
+#[test]
+fn a_listing_around_a_word_starts_with_it_and_keeps_its_prefix() {
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    for language in languages(4) {
+        let all = full_words(&*language);
+        let Some(word) = all.iter().choose(&mut random) else { continue };
+        let (kept, mut words) = (random.random_range(0..=word.len()), Vec::new());
+        list(
+            &mut Lister::new(language.clone(), 1 << 20),
+            Branch::around(&*language, word, kept),
+            u64::MAX,
+            &mut words,
+        );
+        assert_eq!(&words[0], word);
+        assert!(words.iter().sorted().eq(all.iter().filter(|other| other.starts_with(&word[..kept]))));
+    }
+}
+
+#[test]
+fn a_word_is_found_exactly_when_there_is_one_however_the_search_is_cut() {
+    let mut random = ChaCha8Rng::seed_from_u64(5);
+    for language in languages(5) {
+        let all = full_words(&*language);
+        for (memory, budget) in [(1 << 20, u64::MAX), (1 << 20, 2), (0, 1)] {
+            let mut finder = Finder::new(language.clone(), &group_of(&*language), memory);
+            let (mut stack, mut found) = (vec![Branch::default()], None);
+            while !stack.is_empty() && found.is_none() {
+                match finder.find(deal(&mut stack, &*language, &mut random), budget, &Stop::new()).unwrap() {
+                    Search::Found(word) => found = Some(word),
+                    Search::Left(left) => stack.extend(left),
+                }
+            }
+            assert!(found.map_or(all.is_empty(), |word| all.contains(&word)));
+            assert!(is_word(&*language, finder.longest()));
+        }
+    }
+}
+
+#[test]
+fn no_word_is_longer_than_the_longest() {
+    for language in languages(6) {
+        let found = longest(language.clone(), &group_of(&*language), usize::MAX, 1 << 20, &Stop::new());
+        assert!(found.is_proved && longest_words(&*language).contains(&found.word));
+    }
+}
+
+#[test]
+fn a_prefix_that_is_no_word_is_refused_with_its_position() {
+    let path = Shellings::new(&Complex::numbered(vec![vec![0, 1], vec![1, 2], vec![2, 3]]));
+    assert_eq!(Branch::after(&path, &[0, 2]), Err(BadPrefix::Forbidden(2)));
+    assert_eq!(Branch::after(&path, &[0, 1, 0]), Err(BadPrefix::Repeated(3)));
+    assert_eq!(Branch::after(&path, &[3]), Err(BadPrefix::Unknown(1)));
+}
