@@ -1,11 +1,11 @@
 //! The INPUT of a command, and the options that say how to read it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Args;
-use shellcount_common::read::{self, Entries, Entry, Format, Of, Request};
+use shellcount_common::read::{self, Entries, Entry, Format, Of, ReadError, Request};
 
 use crate::args::one_of;
 use crate::context::Context;
@@ -45,14 +45,21 @@ enum InputError {
 
 impl InputArgs {
     /// The entries, in order. Their warnings are for the caller to show.
-    ///
-    /// Another thread reads, so that a signal or `--timeout` is heard while standard input stays silent.
     pub fn entries(&self, context: &Context) -> Result<Entries, Failure> {
+        self.read_with(context, read::open)
+    }
+
+    /// Another thread reads, so that a signal or `--timeout` is heard while standard input stays silent.
+    pub fn read_with<T: Send + 'static>(
+        &self,
+        context: &Context,
+        open: fn(&Path, Request) -> Result<T, ReadError>,
+    ) -> Result<T, Failure> {
         let request = Request { format: self.format, of: self.of, modulus: self.modulus };
         let input = self.input.clone();
         let (sender, receiver) = mpsc::channel();
         let reader = std::thread::Builder::new().stack_size(16 << 20);
-        reader.spawn(move || sender.send(read::open(&input, request)).is_ok()).map_err(Failure::other)?;
+        reader.spawn(move || sender.send(open(&input, request)).is_ok()).map_err(Failure::other)?;
         loop {
             match receiver.recv_timeout(Duration::from_millis(100)) {
                 Ok(entries) => return Ok(entries?),

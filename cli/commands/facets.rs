@@ -1,7 +1,5 @@
 //! `shellcount facets`: the facets as they were read or built.
 
-use shellcount_common::problem::Problem;
-
 use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::Context;
@@ -27,8 +25,7 @@ struct NotAComplex;
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     answer_each(&args.input, context, |entry, _| {
-        #[allow(irrefutable_let_patterns)]
-        let Problem::Shellings(complex) = &entry.problem else { return Err(Failure::input(NotAComplex)) };
+        let complex = entry.problem.sets().ok_or_else(|| Failure::input(NotAComplex))?;
         let names = |facet: &Vec<_>| facet.iter().map(|&vertex| complex.vertex_name(vertex)).collect();
         let facets: Vec<Vec<_>> = complex.facets().iter().map(names).collect();
         let lines = (1..).zip(&facets).map(|(number, facet)| format!("{number}: {}\n", facet.join(" ")));

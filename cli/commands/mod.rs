@@ -1,6 +1,7 @@
 //! The commands, one a file.
 
 mod facets;
+mod rows;
 
 use clap::Subcommand;
 
@@ -9,12 +10,14 @@ use crate::failure::{Failure, Status};
 
 #[derive(Subcommand)]
 pub enum Command {
+    Rows(rows::Args),
     Facets(facets::Args),
 }
 
 impl Command {
     pub fn run(self, context: &Context) -> Result<Status, Failure> {
         match self {
+            Self::Rows(args) => rows::run(args, context),
             Self::Facets(args) => facets::run(args, context),
         }
     }

@@ -10,6 +10,8 @@ pub const MOST_VERTICES: usize = 1_000_000;
 pub const MOST_FACETS: usize = 2_000_000;
 /// The sum of the sizes of those faces.
 pub const MOST_INCIDENCES: usize = 32_000_000;
+/// Elements of a poset, letters of another language that names them, and variables of a formula.
+pub const MOST_NAMED_LETTERS: usize = 32_768;
 /// Bytes in the name of a vertex.
 pub const MOST_NAME_BYTES: usize = 4096;
 

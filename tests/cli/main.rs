@@ -3,3 +3,4 @@
 mod binary;
 
 mod frame;
+mod rows;

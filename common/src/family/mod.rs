@@ -4,6 +4,7 @@
 
 mod board;
 mod matroid;
+mod poset;
 mod trees;
 
 pub use self::board::{Board, Square};

@@ -103,7 +103,7 @@ impl Language for Peelings {
         let with_new_element = minimal.iter().flat_map(|missed| {
             let met = minimal.iter().filter(|&star| star != missed).chain(&others);
             let avoiding = Row::plain(missed.with(suffix), nothing.clone());
-            DualHorn::transversals(letters, met.cloned()).into_rows_inside(avoiding)
+            DualHorn::transversals(letters, met.cloned()).into_rows_inside(avoiding, stop)
         });
         // The rows of a set of one element hold the empty setment already.
         let as_first = Row::plain(LetterSet::full(letters), nothing.clone());

@@ -105,6 +105,6 @@ impl Language for Shellings {
 
     fn rows(&self, suffix: Letter, most: usize, stop: &Stop) -> Option<Vec<Row>> {
         let formula = shelling_formula(self.letters(), &self.stars, self.complex.facet(suffix), most)?;
-        at_most(most, stop, formula.into_rows())
+        at_most(most, stop, formula.into_rows(stop))
     }
 }

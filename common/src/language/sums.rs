@@ -108,6 +108,6 @@ impl Language for Sums {
             .filter(|&choice| self.sum(chosen(choice)) == self.residues[suffix])
             .map(|choice| LetterSet::of(self.letters(), chosen(choice)))
             .map(|ones| Row::plain(&fixed - &ones, ones));
-        at_most(most, stop, rows).filter(|_| !stop.is_raised())
+        at_most(most, stop, rows)
     }
 }

@@ -18,7 +18,7 @@ use std::path::Path;
 use self::error::Misread;
 pub use self::error::{Fault, ReadError, Warning};
 pub use self::format::Format;
-pub use self::languages::Of;
+pub use self::languages::{Of, open_formula};
 pub use self::text::{Place, Text};
 use crate::family::{Board, Family};
 use crate::problem::Problem;

@@ -101,7 +101,7 @@ fn keep_facets(
 }
 
 /// Compares runs of digits as numbers, so that `x2` comes before `x10`.
-fn natural_order(a: &str, b: &str) -> Ordering {
+pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
     fn key(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
         name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
             let is_number = run[0].is_ascii_digit();

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::Row;
 use crate::LetterSet;
+use crate::stop::Stop;
 
 /// Dual Horn clauses with the same positive literals: a set that meets `negative` must meet `positive`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,19 +58,19 @@ impl DualHorn {
         self.letters
     }
 
-    /// The models, as disjoint rows.
-    pub fn into_rows(self) -> impl Iterator<Item = Row> {
+    /// The models, as disjoint rows. They end early if `stop` is raised.
+    pub fn into_rows(self, stop: &Stop) -> impl Iterator<Item = Row> {
         let all = Row::free(self.letters);
-        self.into_rows_inside(all)
+        self.into_rows_inside(all, stop)
     }
 
     /// The models that lie in `row`, as disjoint rows.
-    pub(crate) fn into_rows_inside(self, row: Row) -> impl Iterator<Item = Row> {
+    pub(crate) fn into_rows_inside(self, row: Row, stop: &Stop) -> impl Iterator<Item = Row> {
         // Each row, with the number of clauses that have been imposed on it.
         let mut stack = Vec::from_iter(with_forced_zeros(row, &self.clauses).map(|row| (row, 0)));
         std::iter::from_fn(move || {
             loop {
-                let (row, imposed) = stack.pop()?;
+                let (row, imposed) = stack.pop().filter(|_| !stop.is_raised())?;
                 let pending = &self.clauses[imposed..];
                 let Some(next) = pending.iter().position(|clause| !clause.holds_throughout(&row)) else {
                     return Some(row);

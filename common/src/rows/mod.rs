@@ -22,5 +22,5 @@ pub(crate) fn at_most(most: usize, stop: &Stop, rows: impl Iterator<Item = Row>)
         }
         listed.push(row);
     }
-    Some(listed)
+    (!stop.is_raised()).then_some(listed)
 }

@@ -106,7 +106,7 @@ fn the_rows_of_any_dual_horn_formula_partition_its_models() {
             clauses
                 .push(Clause { negative: negative.map(|letter| LetterSet::of(letters, [letter])), positive });
         }
-        let rows = DualHorn::new(letters, clauses.clone()).into_rows().collect_vec();
+        let rows = DualHorn::new(letters, clauses.clone()).into_rows(&Stop::new()).collect_vec();
         assert_partition(letters, &rows, |set| {
             clauses.iter().all(|Clause { negative, positive }| {
                 positive.intersects(set) || negative.as_ref().is_some_and(|letter| !letter.intersects(set))

@@ -1,0 +1,61 @@
+//! Integers of any size and sign. Each is its own name, and a second 7 is called `7#2`.
+
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use super::alphabet::check_room;
+use super::cells;
+use super::error::Mistake;
+use crate::language::Sums;
+use crate::limits::MOST_NAME_BYTES;
+use crate::read::Text;
+use crate::read::error::{Fault, Misread};
+
+pub(super) fn read(text: &Text, modulus: Option<u64>) -> Result<Sums, Misread> {
+    let modulus = modulus.filter(|&modulus| modulus > 0).ok_or(Mistake::NoModulus)?;
+    let cells = cells::rows(text)?.concat();
+    if cells.is_empty() {
+        return Err(Mistake::Empty("integers").into());
+    }
+    check_room(cells.len(), 0)?;
+    if let Some(number) = with_thousands(text) {
+        return Err(Mistake::Thousands(number.to_owned()).at(text.offset(number)));
+    }
+    let mut occurrences = HashMap::new();
+    let mut integers = Vec::new();
+    for cell in cells {
+        if cell.len() > MOST_NAME_BYTES {
+            return Err(Fault::LongName.at(text.offset(cell)));
+        }
+        let integer: BigInt = cell
+            .replace('−', "-")
+            .parse()
+            .map_err(|_| Mistake::NotAnInteger(cell.to_owned()).at(text.offset(cell)))?;
+        let residue =
+            integer.mod_floor(&modulus.into()).try_into().expect("a residue is less than the modulus");
+        let name = match occurrences.entry(integer.clone()).and_modify(|seen| *seen += 1).or_insert(1) {
+            1 => integer.to_string(),
+            seen => format!("{integer}#{seen}"),
+        };
+        integers.push((name, residue));
+    }
+    Ok(Sums::new(integers, modulus))
+}
+
+/// Something like `1,400` among other integers. Alone in the text it is a list, unless it has `,0`.
+fn with_thousands(text: &Text) -> Option<&str> {
+    let words =
+        text.lines().flat_map(|line| line.split([' ', '\t', ';', '"'])).filter(|word| !word.is_empty());
+    let has_company = words.clone().nth(1).is_some();
+    words.map(|word| word.trim_end_matches(',')).find(|word| {
+        let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+        word.trim_start_matches('-').split_once(',').is_some_and(|(first, rest)| {
+            (1..=3).contains(&first.len())
+                && is_digits(first)
+                && rest.split(',').all(|group| group.len() == 3 && is_digits(group))
+                && (has_company || word.contains(",0"))
+        })
+    })
+}

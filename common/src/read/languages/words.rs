@@ -1,0 +1,28 @@
+//! A language as its basic words, one a line: `3 4 1 2`, or `3412` as in the paper.
+
+use itertools::Itertools;
+
+use super::alphabet::{Alphabet, check_room};
+use super::cells;
+use super::error::Mistake;
+use crate::language::Listed;
+use crate::read::Text;
+use crate::read::error::Misread;
+
+/// With `shorthand`, a text that has one cell in each row is read character by character.
+pub(super) fn read(text: &Text, shorthand: bool) -> Result<Listed, Misread> {
+    let mut words = cells::rows(text)?;
+    if words.is_empty() {
+        return Err(Mistake::Empty("words").into());
+    }
+    if shorthand && words.iter().all(|word| word.len() == 1) {
+        words = words.iter().map(|word| word[0].split_inclusive(|_| true).collect()).collect();
+    }
+    if let Some(letter) = words.iter().find_map(|word| word.iter().duplicates().next()) {
+        return Err(Mistake::RepeatedLetter((*letter).to_owned()).at(text.offset(letter)));
+    }
+    let alphabet = Alphabet::of(text, words.iter().flatten().copied())?;
+    check_room(alphabet.len(), words.iter().map(Vec::len).sum())?;
+    let words = words.iter().map(|word| word.iter().map(|&name| alphabet[name]).collect()).collect_vec();
+    Ok(Listed::of_words(alphabet.names(), &words).map_err(Mistake::from)?)
+}
