@@ -40,7 +40,7 @@ pub struct GlobalOptions {
     /// The number of threads [default: the cores that the process may use]
     #[arg(long, global = true, value_name = "N", value_parser = threads)]
     pub threads: Option<NonZeroUsize>,
-    /// The memory to stay within, such as 500M or 8G
+    /// The memory to stay within, such as 500M or 8G [default: 3/4 of what the machine, cgroup or Slurm allows]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub memory: Option<u64>,
     /// Stop after this time, with exit status 3

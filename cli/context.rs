@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use shellcount_common::search::default_memory;
 use shellcount_common::stop::Stop;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 use signal_hook::flag;
@@ -47,7 +48,7 @@ impl Context {
                 _ => Style::People,
             },
             threads: options.threads.or_else(cores).map_or(1, NonZeroUsize::get),
-            memory: options.memory.unwrap_or(4 << 30),
+            memory: options.memory.unwrap_or_else(default_memory),
             seed: options.seed,
             log_format: options.log_format,
             quiet: options.quiet,

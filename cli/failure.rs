@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use shellcount_common::read::ReadError;
+use shellcount_common::search::{CheckpointError, SearchError};
 use shellcount_common::stop::Stopped;
 
 /// The exit status. Of many entries, the highest counts.
@@ -82,5 +83,19 @@ impl From<ReadError> for Failure {
 impl From<Stopped> for Failure {
     fn from(stopped: Stopped) -> Self {
         Self::stopped(stopped)
+    }
+}
+
+impl From<SearchError> for Failure {
+    fn from(error: SearchError) -> Self {
+        match error {
+            SearchError::Stopped(_) | SearchError::OutOfMemory => Self::stopped(error),
+            SearchError::TooManyLetters(_)
+            | SearchError::NoSuchKernel(_)
+            | SearchError::Checkpoint(CheckpointError::OtherInput(_) | CheckpointError::InUse(_)) => {
+                Self::input(error)
+            }
+            _ => Self::other(error),
+        }
     }
 }

@@ -9,6 +9,7 @@ mod failure;
 mod input;
 mod logging;
 mod output;
+mod progress;
 mod report;
 
 use std::process::ExitCode;

@@ -1,5 +1,6 @@
 //! The commands, one a file.
 
+mod count;
 mod facets;
 mod rows;
 
@@ -11,6 +12,7 @@ use crate::failure::{Failure, Status};
 #[derive(Subcommand)]
 pub enum Command {
     Rows(rows::Args),
+    Count(count::Args),
     Facets(facets::Args),
 }
 
@@ -18,6 +20,7 @@ impl Command {
     pub fn run(self, context: &Context) -> Result<Status, Failure> {
         match self {
             Self::Rows(args) => rows::run(args, context),
+            Self::Count(args) => count::run(args, context),
             Self::Facets(args) => facets::run(args, context),
         }
     }

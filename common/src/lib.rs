@@ -4,10 +4,13 @@
 //! `shellcount`, and may change in any release.
 
 pub use language::{Direction, Language};
+pub use search::{CountError, count};
 pub use set::{Letter, LetterSet};
 
 mod effort;
+mod kernel;
 mod set;
+mod shard;
 
 #[doc(hidden)]
 pub mod certificate;
@@ -35,6 +38,9 @@ pub mod read;
 
 #[doc(hidden)]
 pub mod rows;
+
+#[doc(hidden)]
+pub mod search;
 
 #[doc(hidden)]
 pub mod stop;

@@ -2,5 +2,6 @@
 
 mod binary;
 
+mod count;
 mod frame;
 mod rows;

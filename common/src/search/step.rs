@@ -1,0 +1,212 @@
+//! One step of a search: the moves of a state, and the representative of where each leads.
+
+use std::sync::{Arc, OnceLock};
+
+use super::plan::Setup;
+use super::split::Splitter;
+use super::{InstructionSet, Kernel, SearchError};
+use crate::kernel::{Circuit, Minimum, Planes, Processor, Width, with_width};
+use crate::rows::RowTable;
+use crate::set::{ones, words_for};
+use crate::symmetry::{Descent, Group};
+use crate::{Direction, Language, Letter, LetterSet};
+
+/// About the machine cycles that a language takes to test one letter by itself.
+const CYCLES_PER_LETTER: usize = 30;
+
+/// A language as a search sees it: from one end, and with a pinned letter held back.
+pub(super) struct Stepper {
+    pub(super) letters: usize,
+    pub(super) words: usize,
+    pub(super) processor: Processor,
+    pub(super) splitter: Splitter,
+    /// The letters that may finish a word. A free letter outside them makes its state a dead end.
+    pub(super) finishers: LetterSet,
+    language: Arc<dyn Language>,
+    direction: Direction,
+    /// The pinned letter, if the search comes to it last. It is in no state, and is never used.
+    held: LetterSet,
+    rows: RowTable,
+    by_rows: bool,
+    group: Option<Group>,
+    // Built when first needed, so that a small count does not pay for them.
+    circuit: OnceLock<Option<Circuit>>,
+    minimum: OnceLock<Option<Minimum>>,
+    descent: OnceLock<Descent>,
+}
+
+/// Where the moves of some states lead. All lists are in step, with one entry for each move.
+#[derive(Default)]
+pub(super) struct Steps {
+    /// The position of the state that was left.
+    pub(super) parents: Vec<u32>,
+    /// The letters that remain.
+    pub(super) children: Vec<u64>,
+    /// Those of them that are not free.
+    pub(super) tied: Vec<u64>,
+    /// The largest part of those.
+    pub(super) main: Vec<u64>,
+    pub(super) planes: Planes,
+}
+
+impl Stepper {
+    pub(super) fn new(language: Arc<dyn Language>, setup: &Setup) -> Result<Self, SearchError> {
+        let (letters, direction, options) = (language.letters(), setup.direction, &setup.options);
+        let demand = |set| Processor::new(set).ok_or(SearchError::NoSuchKernel(set));
+        let processor = match options.kernel {
+            Kernel::Auto | Kernel::Rows => Processor::best(),
+            Kernel::Portable => demand(InstructionSet::Portable)?,
+            Kernel::Avx2 => demand(InstructionSet::Avx2)?,
+            Kernel::Avx512 => demand(InstructionSet::Avx512)?,
+        };
+        let held = LetterSet::of(
+            letters,
+            options.pin.filter(|pin| pin.is_held_back(direction)).map(|pin| pin.letter()),
+        );
+        let bonds = options.split.then(|| language.bonds(direction)).flatten();
+        let mut stepper = Self {
+            letters,
+            words: words_for(letters),
+            processor,
+            splitter: Splitter::new(letters, bonds.as_deref(), held.clone(), processor),
+            finishers: LetterSet::empty(letters),
+            language,
+            direction,
+            held,
+            rows: setup.rows.clone(),
+            by_rows: options.kernel == Kernel::Rows,
+            group: (!setup.group.is_trivial()).then(|| setup.group.clone()),
+            circuit: OnceLock::new(),
+            minimum: OnceLock::new(),
+            descent: OnceLock::new(),
+        };
+        let finishes = |&letter: &Letter| !stepper.moves(&LetterSet::of(letters, [letter])).is_empty();
+        stepper.finishers = LetterSet::of(letters, (0..letters).filter(finishes));
+        Ok(stepper)
+    }
+
+    pub(super) fn language(&self) -> &dyn Language {
+        &*self.language
+    }
+
+    /// What a move's letter would follow in the word, once the letter itself is taken out.
+    fn setment(&self, remaining: &LetterSet) -> LetterSet {
+        let unused = remaining | &self.held;
+        match self.direction {
+            Direction::Up => unused.complement(self.letters),
+            Direction::Down => unused,
+        }
+    }
+
+    fn moves_by(&self, remaining: &LetterSet, may_follow: impl Fn(&LetterSet, Letter) -> bool) -> LetterSet {
+        let setment = self.setment(remaining);
+        let is_move = |&letter: &Letter| match self.direction {
+            Direction::Up => may_follow(&setment, letter),
+            Direction::Down => may_follow(&setment.without(letter), letter),
+        };
+        LetterSet::of(self.letters, remaining.iter().filter(is_move))
+    }
+
+    /// A language that has no rows answers for itself.
+    fn moves_by_rows(&self, remaining: &LetterSet) -> LetterSet {
+        self.moves_by(remaining, |setment, suffix| {
+            self.rows.allows(setment, suffix).unwrap_or_else(|| self.language.may_follow(setment, suffix))
+        })
+    }
+
+    /// The letters that may be used next.
+    pub(super) fn moves(&self, remaining: &LetterSet) -> LetterSet {
+        match self.direction {
+            _ if self.by_rows => self.moves_by_rows(remaining),
+            Direction::Up => &self.language.followers(&self.setment(remaining)) & remaining,
+            Direction::Down => {
+                self.moves_by(remaining, |setment, suffix| self.language.may_follow(setment, suffix))
+            }
+        }
+    }
+
+    /// The [`moves`](Self::moves) of each of `states`, which have `size` letters.
+    pub(super) fn moves_of_all(
+        &self,
+        states: &[u64],
+        size: usize,
+        moves: &mut Vec<u64>,
+        planes: &mut Planes,
+    ) {
+        moves.clear();
+        let one_by_one = states.len() * size * CYCLES_PER_LETTER;
+        let circuit = (!self.by_rows && states.len() >= 16 * self.words)
+            .then(|| self.circuit.get_or_init(|| Circuit::of(&*self.language)).as_ref())
+            .flatten();
+        let Some(circuit) = circuit.filter(|circuit| circuit.cost() < one_by_one) else {
+            for state in states.chunks_exact(self.words) {
+                moves.extend(self.moves(&LetterSet::from_words(state)).words());
+            }
+            return;
+        };
+        // In both directions, a letter's remaining flips it in the setment.
+        let at_the_end = self.setment(&LetterSet::empty(self.letters));
+        moves.extend(states.iter().zip(at_the_end.words().iter().cycle()).map(|(state, end)| state ^ end));
+        circuit.apply(self.processor, moves, planes);
+        moves.iter_mut().zip(states).for_each(|(moves, state)| *moves &= state);
+    }
+
+    /// Compares the moves that a kernel found with the rows.
+    pub(super) fn audit(&self, remaining: &LetterSet, moves: &LetterSet) -> Result<(), SearchError> {
+        let expected = self.moves_by_rows(remaining);
+        match (&(&expected - moves) | &(moves - &expected)).first() {
+            None => Ok(()),
+            Some(letter) => {
+                Err(SearchError::Audit { remaining: remaining.iter().map(|k| k + 1).collect(), letter })
+            }
+        }
+    }
+
+    /// Makes each of the `moves` of `states`, and splits what remains.
+    pub(super) fn advance(&self, states: &[u64], moves: &[u64], steps: &mut Steps) {
+        self.processor.run_scalar(
+            #[inline(always)]
+            || with_width!(words = self.words, [1, 2], list_children(words, states, moves, steps)),
+        );
+        self.splitter.split(&steps.children, &mut steps.tied, &mut steps.main, &mut steps.planes);
+    }
+
+    fn descent(&self) -> Option<&Descent> {
+        self.group.as_ref().map(|group| self.descent.get_or_init(|| Descent::new(group)))
+    }
+
+    /// Replaces a state by the representative of its orbit.
+    pub(super) fn representative(&self, state: &mut LetterSet) {
+        if let Some(descent) = self.descent() {
+            descent.representative(state);
+        }
+    }
+
+    /// The same for many states. For a small group the choice differs from that for one state.
+    pub(super) fn representatives(&self, states: &mut [u64], planes: &mut Planes) {
+        let Some(group) = &self.group else { return };
+        if let Some(minimum) = self.minimum.get_or_init(|| Minimum::over(group, self.letters)) {
+            minimum.apply(self.processor, states, planes);
+        } else if let Some(descent) = self.descent() {
+            descent.representatives(states);
+        }
+    }
+}
+
+#[inline(always)]
+fn list_children(words: impl Width, states: &[u64], moves: &[u64], steps: &mut Steps) {
+    let words = words.get();
+    let count = moves.iter().map(|word| word.count_ones() as usize).sum();
+    steps.parents.resize(count, 0);
+    steps.children.resize(count * words, 0);
+    let mut slots = steps.parents.iter_mut().zip(steps.children.chunks_exact_mut(words));
+    for (position, (state, moves)) in states.chunks_exact(words).zip(moves.chunks_exact(words)).enumerate() {
+        for (word, &moves) in moves.iter().enumerate() {
+            for (bit, (parent, child)) in ones(moves).zip(&mut slots) {
+                *parent = position as u32;
+                child.copy_from_slice(state);
+                child[word] ^= 1 << bit;
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The level sweep: a breadth-first count.
+//!
+//! What may come next depends only on the set of letters that remain. So the sweep merges all partial words
+//! with the same set, expands the highest level, adds each state's weight to those of its successors, and
+//! drops the level. Each state is expanded once, and only a few levels exist at a time.
+
+mod expand;
+mod factors;
+mod feed;
+mod levels;
+mod outbox;
+mod pack;
+mod spill;
+mod table;
+mod waiting;
+
+use std::path::Path;
+use std::thread;
+
+pub(super) use self::expand::Bench;
+use self::expand::Expansion;
+use self::feed::Feed;
+use self::levels::Levels;
+use self::spill::Spill;
+pub(super) use self::spill::{BlockFile, STATES_SUFFIX, Stored};
+use super::{Engine, Item, Level, Resources, SearchError, Slice, Tally, Watch};
+use crate::shard::Records;
+use crate::stop::Stopped;
+
+/// A level is worth a further thread for each so many words in all its states' successors.
+const WORK_PER_THREAD: usize = 1 << 13;
+
+/// Bounds the words in the successors of a batch, so that its buffers stay in the cache.
+const WORK_PER_BATCH: usize = 1 << 16;
+const MOST_STATES_PER_BATCH: usize = 1024;
+
+/// A breadth-first unit. After any error but a stop it must be dropped.
+pub struct Sweep<'a> {
+    engine: &'a Engine,
+    levels: Levels,
+    slice: Slice,
+    threads: usize,
+    memo_limit: usize,
+    /// What has been done and not yet reported.
+    tally: Tally,
+}
+
+impl<'a> Sweep<'a> {
+    /// With a `lasting` folder, spill files go there and have names.
+    pub(super) fn new(
+        engine: &'a Engine,
+        resources: &Resources,
+        slice: Slice,
+        lasting: Option<&Path>,
+    ) -> Self {
+        let threads = resources.threads.max(1);
+        let spill = Spill::new(lasting.unwrap_or(&resources.scratch), lasting.is_some());
+        let levels = Levels::new(engine.codec, threads, resources.for_tables(), spill);
+        Self {
+            engine,
+            levels,
+            slice,
+            threads,
+            memo_limit: resources.for_side_memo(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Adds items, of any slice.
+    pub fn add(&mut self, items: Vec<Item>) -> Result<(), SearchError> {
+        for item in items {
+            self.engine.admit(&item)?;
+            let weight = item.weight.to_u64_digits();
+            if item.remaining.is_empty() {
+                self.tally.count += item.weight;
+            } else if !weight.is_empty() {
+                let records =
+                    Records { limbs: weight.len(), words: [item.remaining.words(), &weight].concat() };
+                self.levels.add_all(item.level(), &records, Slice::ALL)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the blocks that stand one after another in `bytes`, and adds their states that lie in this
+    /// sweep's slice. Returns the number of those. Several threads may load at once.
+    pub fn load(&self, mut bytes: &[u8]) -> Result<u64, SearchError> {
+        let mut kept = 0;
+        while !bytes.is_empty() {
+            let (level, records) = self.engine.codec.decode(&mut bytes)?;
+            kept += self.levels.add_all(level, &records, self.slice)?;
+        }
+        Ok(kept)
+    }
+
+    /// The highest level that holds a state.
+    pub fn highest(&self) -> Option<Level> {
+        self.levels.occupied().next()
+    }
+
+    /// About the number of states that wait at a level.
+    pub fn waiting(&self, level: Level) -> u64 {
+        if level.letters() <= self.engine.stepper.letters { self.levels.records(level) as u64 } else { 0 }
+    }
+
+    /// Expands every level above `until`, and reports all that was done since the last report. After a stop
+    /// nothing is lost, and it can be run again.
+    pub fn run(&mut self, until: Level, watch: &Watch) -> Result<Tally, SearchError> {
+        let mut tally = std::mem::take(&mut self.tally);
+        let levels = self.levels.occupied().take_while(|&level| level > until);
+        let outcome = levels.into_iter().try_for_each(|level| self.expand(level, watch, &mut tally));
+        self.tally = tally;
+        outcome.map(|()| self.report())
+    }
+
+    /// What was done since the last report.
+    pub fn report(&mut self) -> Tally {
+        std::mem::take(&mut self.tally)
+    }
+
+    fn expand(&self, level: Level, watch: &Watch, tally: &mut Tally) -> Result<(), SearchError> {
+        watch.stop.check()?;
+        watch.enter(level);
+        let (states, work_per_state) = (self.levels.records(level), level.letters() * self.levels.words);
+        let threads = (states * work_per_state / WORK_PER_THREAD).clamp(1, self.threads);
+        let watch = &watch.until(watch.stop.child());
+        let expansion = Expansion {
+            engine: self.engine,
+            levels: &self.levels,
+            level,
+            feed: Feed::new(&self.levels, level),
+            batch_size: (WORK_PER_BATCH / work_per_state)
+                .min(states.div_ceil(threads))
+                .clamp(1, MOST_STATES_PER_BATCH),
+            memo_limit: self.memo_limit,
+            watch,
+        };
+        let mut unfinished = Vec::new();
+        for outcome in in_parallel(threads, || expansion.work().inspect_err(|_| watch.stop.raise())) {
+            let (done, batch) = outcome?;
+            *tally += &done;
+            unfinished.extend((!batch.states.is_empty()).then_some(batch));
+        }
+        if unfinished.is_empty() {
+            return Ok(());
+        }
+        expansion.feed.put_back(unfinished)?;
+        Err(Stopped.into())
+    }
+}
+
+/// Runs `work` on this thread and on as many more as make `threads`, or as the system allows.
+fn in_parallel<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    thread::scope(|scope| {
+        let others: Vec<_> =
+            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, &work).ok()).collect();
+        let own = work();
+        let others = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        others.chain([own]).collect()
+    })
+}

@@ -1,0 +1,306 @@
+//! Every way of counting gives the count of a brute force that knows only the paper's condition (10).
+
+use std::collections::{BTreeSet, HashMap};
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use shellcount_common::Direction;
+use shellcount_common::complex::Complex;
+use shellcount_common::problem::Problem;
+use shellcount_common::search::*;
+use shellcount_common::stop::Stop;
+
+type Facets = Vec<BTreeSet<u32>>;
+
+/// The shellings that have the pinned facet at its end, level by level over the sets of placed facets.
+fn brute_force(facets: &Facets, pin: Option<Pin>) -> BigUint {
+    let n = facets.len();
+    let meet = |i: usize, k: usize| &facets[i] & &facets[k];
+    let police = |k: usize| -> Vec<Vec<usize>> {
+        let cops: Vec<_> = (0..n).filter(|&j| meet(j, k).len() + 1 == facets[k].len()).collect();
+        (0..n).map(|i| cops.iter().copied().filter(|&j| meet(i, k).is_subset(&facets[j])).collect()).collect()
+    };
+    let police: Vec<_> = (0..n).map(police).collect();
+    let mut level = HashMap::from([(vec![false; n], BigUint::from(1u8))]);
+    for position in 0..n {
+        let mut next = HashMap::<_, BigUint>::new();
+        for (placed, ways) in &level {
+            let members: Vec<_> = (0..n).filter(|&i| placed[i]).collect();
+            for k in (0..n).filter(|&k| !placed[k]) {
+                let is_in_place = match pin {
+                    Some(Pin::First(first)) => (k == first) == (position == 0),
+                    Some(Pin::Last(last)) => (k == last) == (position + 1 == n),
+                    None => true,
+                };
+                if is_in_place && members.iter().all(|&i| police[k][i].iter().any(|&j| placed[j])) {
+                    let mut more = placed.clone();
+                    more[k] = true;
+                    *next.entry(more).or_default() += ways;
+                }
+            }
+        }
+        level = next;
+    }
+    level.into_values().sum()
+}
+
+/// Grown by changing or dropping a vertex of an earlier facet, so that many are shellable. Some are closed
+/// under a rotation of the vertices, and some are not pure.
+fn random_facets(random: &mut ChaCha8Rng, most: usize) -> Facets {
+    let size = random.random_range(1..=4);
+    let vertices = size + random.random_range(1..=4);
+    let (is_pure, turns) = (random.random_bool(0.5), if random.random_bool(0.3) { vertices } else { 1 });
+    let mut facets: Facets = vec![(0..size).collect()];
+    for _ in 0..3 * most {
+        let mut facet: Vec<_> = facets.choose(random).unwrap().iter().copied().collect();
+        facet.shuffle(random);
+        facet.truncate(facet.len().saturating_sub(if is_pure || random.random_bool(0.8) { 1 } else { 2 }));
+        facet.push(random.random_range(0..vertices));
+        for turn in 0..turns {
+            let image: BTreeSet<_> = facet.iter().map(|vertex| (vertex + turn) % vertices).collect();
+            let is_new = facets.iter().all(|other| !image.is_subset(other) && !other.is_subset(&image));
+            if is_new && facets.len() < most && (!is_pure || image.len() == size as usize) {
+                facets.push(image);
+            }
+        }
+    }
+    facets
+}
+
+/// The same complex with its vertices renamed and its facets reordered.
+fn shuffled(random: &mut ChaCha8Rng, facets: &Facets) -> Facets {
+    let mut names: Vec<u32> = (0..=*facets.iter().flatten().max().unwrap()).collect();
+    names.shuffle(random);
+    let mut facets: Facets =
+        facets.iter().map(|facet| facet.iter().map(|&vertex| names[vertex as usize]).collect()).collect();
+    facets.shuffle(random);
+    facets
+}
+
+fn problem(facets: &Facets) -> Problem {
+    Problem::Shellings(Complex::numbered(
+        facets.iter().map(|facet| facet.iter().copied().collect()).collect(),
+    ))
+}
+
+fn plan(facets: &Facets, options: &Options) -> Plan {
+    Plan::from_bytes(&Plan::new(problem(facets), options.clone(), &Stop::new()).unwrap().to_bytes()).unwrap()
+}
+
+fn resources(threads: usize, memory: u64) -> Resources {
+    Resources { threads, memory, scratch: std::env::temp_dir() }
+}
+
+fn count(facets: &Facets, options: &Options, threads: usize) -> BigUint {
+    count_locally(&plan(facets, options), &resources(threads, 1 << 30), None, &Watch::default())
+        .unwrap()
+        .count
+}
+
+fn random_options(random: &mut ChaCha8Rng) -> Options {
+    let kernel = |set| match set {
+        InstructionSet::Portable => Kernel::Portable,
+        InstructionSet::Avx2 => Kernel::Avx2,
+        InstructionSet::Avx512 => Kernel::Avx512,
+    };
+    let kernels: Vec<_> =
+        InstructionSet::available().map(kernel).chain([Kernel::Auto, Kernel::Rows]).collect();
+    Options {
+        method: *[None, Some(Method::BreadthFirst), Some(Method::DepthFirst)].choose(random).unwrap(),
+        direction: *[None, Some(Direction::Up), Some(Direction::Down)].choose(random).unwrap(),
+        kernel: *kernels.choose(random).unwrap(),
+        split: random.random_bool(0.7),
+        symmetry: random.random_bool(0.7),
+        ..Options::default()
+    }
+}
+
+/// Runs `check` on random complexes, and makes sure that enough of them were shellable and enough were not.
+fn for_random_complexes(cases: u64, most: usize, check: impl Fn(&mut ChaCha8Rng, &Facets, &BigUint)) {
+    let mut shellable = 0;
+    for seed in 0..cases {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let facets = random_facets(random, most - seed as usize % 5);
+        let expected = brute_force(&facets, None);
+        shellable += u64::from(expected != BigUint::ZERO);
+        check(random, &facets, &expected);
+    }
+    assert!((cases / 3..cases).contains(&shellable), "{shellable} of {cases} were shellable");
+}
+
+/// PM(3,3,2), which is wide enough for threads and spills when nothing is split or merged.
+fn wide_facets() -> Facets {
+    (0..18).map(|index| BTreeSet::from([index % 3, 3 + index / 3 % 3, 6 + index / 9])).collect()
+}
+
+/// From the paper's Table 3.
+const WIDE_COUNT: u64 = 14_004_606_481_920;
+
+#[test]
+fn no_option_thread_count_or_renaming_changes_the_count() {
+    for_random_complexes(200, 13, |random, facets, expected| {
+        for _ in 0..6 {
+            let (options, threads) = (random_options(random), random.random_range(1..=3));
+            let facets = shuffled(random, facets);
+            assert_eq!(&count(&facets, &options, threads), expected, "{facets:?} {options:?}");
+        }
+    });
+}
+
+#[test]
+fn a_pin_counts_the_shellings_with_that_facet_at_that_end() {
+    for_random_complexes(120, 11, |random, facets, _| {
+        let letter = random.random_range(0..facets.len());
+        for pin in [Pin::First(letter), Pin::Last(letter)].map(Some) {
+            let expected = brute_force(facets, pin);
+            for _ in 0..4 {
+                let options = Options { pin, ..random_options(random) };
+                assert_eq!(count(facets, &options, 1), expected, "{facets:?} {options:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn counts_are_right_on_both_sides_of_each_state_width() {
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    for letters in [63, 64, 65, 127, 128, 129] {
+        let cycle: Facets = (0..letters).map(|v| BTreeSet::from([v, (v + 1) % letters])).collect();
+        // A strip of triangles, with a flap and a loose edge near one end.
+        let mut strip: Facets = (0..letters - 2).map(|v| BTreeSet::from([v, v + 1, v + 2])).collect();
+        strip.extend([BTreeSet::from([2, 3, letters]), BTreeSet::from([1, 6])]);
+        for facets in [cycle, strip] {
+            let expected = brute_force(&facets, None);
+            assert!(expected.bits() > 60);
+            let facets = shuffled(random, &facets);
+            for options in [Options::default(), random_options(random), random_options(random)] {
+                // Downward, any subset of these facets can be reached.
+                let options = Options { direction: None, ..options };
+                assert_eq!(count(&facets, &options, 2), expected, "{letters} facets, {options:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn depth_first_units_of_any_budget_and_grouping_add_up() {
+    for_random_complexes(60, 12, |random, facets, expected| {
+        let plan = plan(facets, &random_options(random));
+        let workers = [(); 2].map(|()| Engine::new(&plan).unwrap());
+        let (mut stack, mut total) = (workers[0].start(), Tally::default());
+        while !stack.is_empty() {
+            stack.shuffle(random);
+            let unit = stack.split_off(stack.len() - random.random_range(1..=stack.len()));
+            let (worker, budget) = (workers.choose(random).unwrap(), random.random_range(0..40));
+            let (tally, left) =
+                worker.depth_first(unit, budget, &resources(2, 1 << 30), &Watch::default()).unwrap();
+            total += &tally;
+            stack.extend(left);
+        }
+        assert_eq!(&total.count, expected, "{facets:?}");
+    });
+}
+
+/// Counts as a cluster would, with a random cut of each range of levels.
+fn count_in_units(random: &mut ChaCha8Rng, plan: &Plan, most_levels: u32, memory: u64) -> Tally {
+    let (engine, mut total, mut blocks) = (Engine::new(plan).unwrap(), Tally::default(), Vec::<Block>::new());
+    let mut finish = |mut sweep: Sweep, until: Level, pieces: u64, blocks: &mut Vec<Block>| {
+        total += &sweep.run(until, &Watch::default()).unwrap();
+        let keep = |block| {
+            blocks.push(block);
+            Ok::<_, SearchError>(())
+        };
+        sweep.drain(pieces, keep).unwrap();
+    };
+    let mut first = engine.sweep(&resources(1, memory), Slice::ALL);
+    first.add(engine.start()).unwrap();
+    finish(first, Level(u32::MAX), 1, &mut blocks);
+    while let Some(top) = blocks.iter().map(|block| block.level).max() {
+        let until = Level(top.0.saturating_sub(random.random_range(1..=most_levels)));
+        let due: Vec<_> = blocks.extract_if(.., |block| block.level > until).collect();
+        let (units, mut loaded) = (random.random_range(1..=3), 0);
+        for slice in (0..units).map(|unit| Slice::piece(unit, units)) {
+            let sweep = engine.sweep(&resources(random.random_range(1..=2), memory), slice);
+            let inputs = due.iter().filter(|block| block.slice.overlaps(slice));
+            loaded += inputs.map(|block| sweep.load(&block.bytes).unwrap()).sum::<u64>();
+            finish(sweep, until, random.random_range(1..=5), &mut blocks);
+        }
+        assert_eq!(loaded, due.iter().map(|block| block.states).sum::<u64>());
+    }
+    total
+}
+
+#[test]
+fn breadth_first_units_of_any_slices_and_levels_add_up() {
+    for_random_complexes(80, 13, |random, facets, expected| {
+        let plan = plan(facets, &random_options(random));
+        assert_eq!(&count_in_units(random, &plan, 3, 1 << 30).count, expected, "{facets:?}");
+    });
+}
+
+fn wide_plan(method: Method) -> Plan {
+    plan(
+        &wide_facets(),
+        &Options { method: Some(method), split: false, symmetry: false, ..Options::default() },
+    )
+}
+
+#[test]
+fn neither_spilling_nor_units_of_one_level_expand_a_state_twice() {
+    let plan = wide_plan(Method::BreadthFirst);
+    let roomy = count_locally(&plan, &resources(1, 1 << 30), None, &Watch::default()).unwrap();
+    assert_eq!(roomy.count, WIDE_COUNT.into());
+    for (threads, memory) in [(1, 1), (3, 200_000)] {
+        let watch = Watch::default();
+        let tight = count_locally(&plan, &resources(threads, memory), None, &watch).unwrap();
+        assert!(watch.progress().spilled > 0);
+        assert_eq!((&tight.count, &tight.states), (&roomy.count, &roomy.states));
+    }
+    let in_units = count_in_units(&mut ChaCha8Rng::seed_from_u64(1), &plan, 1, 200_000);
+    assert_eq!((in_units.count, in_units.states), (roomy.count, roomy.states));
+}
+
+#[test]
+fn a_depth_first_count_that_fills_its_memory_is_finished_by_a_sweep() {
+    let tally =
+        count_locally(&wide_plan(Method::DepthFirst), &resources(2, 2 << 20), None, &Watch::default());
+    assert_eq!(tally.unwrap().count, WIDE_COUNT.into());
+}
+
+#[test]
+fn the_digest_depends_on_the_states_and_not_on_threads_or_spills() {
+    let engine = Engine::new(&wide_plan(Method::BreadthFirst)).unwrap();
+    let digest = |threads, memory, until| {
+        let mut sweep = engine.sweep(&resources(threads, memory), Slice::ALL);
+        sweep.add(engine.start()).unwrap();
+        sweep.run(Level(until), &Watch::default()).unwrap();
+        sweep.digest().unwrap()
+    };
+    assert_eq!(digest(1, 1 << 30, 9), digest(3, 100_000, 9));
+    assert_ne!(digest(1, 1 << 30, 9), digest(1, 1 << 30, 10));
+}
+
+#[test]
+fn a_count_that_is_stopped_again_and_again_resumes_to_the_same_number() {
+    for (method, memory) in
+        [(Method::BreadthFirst, 1 << 30), (Method::BreadthFirst, 150_000), (Method::DepthFirst, 1 << 30)]
+    {
+        let (folder, plan) = (tempfile::tempdir().unwrap(), wide_plan(method));
+        let attempt = |round: u64| {
+            let checkpoint = Checkpoint::open(folder.path(), plan.problem(), None).unwrap();
+            let watch = Watch::new(Stop::new().after(Duration::from_micros(300 * round * round)));
+            match count_locally(&plan, &resources(1 + round as usize % 6, memory), Some(&checkpoint), &watch)
+            {
+                Err(SearchError::Stopped(_)) => None,
+                other => Some((round, other.unwrap().count)),
+            }
+        };
+        let (stops, count) = (0..).find_map(attempt).unwrap();
+        assert!(stops > 0);
+        assert_eq!(count, WIDE_COUNT.into());
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2, "only the lock and the result stay");
+    }
+}
