@@ -56,8 +56,12 @@ fn answer_many(
     let share = context.share();
     let entries = Mutex::new(entries.enumerate());
     let take = || entries.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let outcome = |entry: Result<Entry, ReadError>| match entry {
-        Ok(entry) => Outcome { answer: answer(&entry, &share), name: entry.name, warnings: entry.warnings },
+    let outcome = |index, entry: Result<Entry, ReadError>| match entry {
+        Ok(entry) => Outcome {
+            answer: answer(&entry, &Context { entry: index, ..share.clone() }),
+            name: entry.name,
+            warnings: entry.warnings,
+        },
         Err(error) => Outcome { name: error.name.clone(), warnings: Vec::new(), answer: Err(error.into()) },
     };
     let status = std::thread::scope(|scope| {
@@ -67,7 +71,7 @@ fn answer_many(
             let work = move || {
                 while !stop.is_raised()
                     && let Some((index, entry)) = take()
-                    && sender.send((index, outcome(entry))).is_ok()
+                    && sender.send((index, outcome(index, entry))).is_ok()
                 {}
             };
             std::thread::Builder::new()

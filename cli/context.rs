@@ -33,6 +33,8 @@ pub struct Context {
     pub quiet: bool,
     /// Whether this is one entry of an input that has many.
     pub one_of_many: bool,
+    /// Which entry of the input this is, from 0.
+    pub entry: usize,
     /// Raised by `--timeout`, SIGINT, SIGTERM and SIGUSR1.
     pub stop: Stop,
 }
@@ -53,6 +55,7 @@ impl Context {
             log_format: options.log_format,
             quiet: options.quiet,
             one_of_many: false,
+            entry: 0,
             stop: options.timeout.map_or_else(|| stop.clone(), |time| stop.after(time)),
         })
     }

@@ -7,6 +7,7 @@ mod commands;
 mod context;
 mod failure;
 mod input;
+mod letters;
 mod logging;
 mod output;
 mod progress;

@@ -1,8 +1,11 @@
 //! The commands, one a file.
 
 mod count;
+mod decide;
 mod facets;
+mod info;
 mod rows;
+mod verify;
 
 use clap::Subcommand;
 
@@ -13,6 +16,9 @@ use crate::failure::{Failure, Status};
 pub enum Command {
     Rows(rows::Args),
     Count(count::Args),
+    Decide(decide::Args),
+    Verify(verify::Args),
+    Info(info::Args),
     Facets(facets::Args),
 }
 
@@ -21,6 +27,9 @@ impl Command {
         match self {
             Self::Rows(args) => rows::run(args, context),
             Self::Count(args) => count::run(args, context),
+            Self::Decide(args) => decide::run(args, context),
+            Self::Verify(args) => verify::run(args, context),
+            Self::Info(args) => info::run(args, context),
             Self::Facets(args) => facets::run(args, context),
         }
     }

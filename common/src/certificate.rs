@@ -42,8 +42,8 @@ pub enum Obstruction {
     Knot { cycle: Vec<ConeVertex>, prime: u32, triangles: Vec<TriangleMap> },
     /// A search found no way to add the smallest facets after all the others.
     Exhausted { from: End, states: Option<u64> },
-    /// A language other than shellings has no full word: by this failure type of the paper, from 1 to 4.
-    NoFullWord { failure_type: u8 },
+    /// A language of any kind has no full word: by this failure type of the paper, from 1 to 4.
+    NoFullWord { failure_type: u8, states: Option<u64> },
 }
 
 /// The end of the order at which a search starts.
@@ -88,7 +88,7 @@ impl Certificate {
     pub fn needs_search(&self) -> bool {
         matches!(
             self.obstruction,
-            Obstruction::Exhausted { .. } | Obstruction::NoFullWord { failure_type: 1 | 4 }
+            Obstruction::Exhausted { .. } | Obstruction::NoFullWord { failure_type: 1 | 4, .. }
         )
     }
 }

@@ -3,5 +3,6 @@
 mod binary;
 
 mod count;
+mod deciding;
 mod frame;
 mod rows;

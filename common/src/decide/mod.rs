@@ -3,6 +3,7 @@
 //! One greedy attempt settles most complexes, in nearly linear time. The rest go to a portfolio of techniques,
 //! each in a file that opens with why it is sound. "Yes" comes with a shelling, and "no" with a certificate.
 
+mod any_language;
 mod equations;
 mod failure_types;
 mod fundamental_group;
@@ -21,15 +22,18 @@ mod subject;
 #[cfg(test)]
 mod tests;
 mod top_down;
+mod upward;
 
 use self::greedy::Greedy;
 use self::portfolio::Portfolio;
 pub use self::reason::Reason;
 use self::subject::Subject;
 use crate::Letter;
+use crate::certificate::{Certificate, Obstruction};
 use crate::complex::Complex;
 use crate::complex::layered::Layered;
 use crate::effort::Effort;
+use crate::problem::Problem;
 use crate::stop::Stop;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +51,21 @@ pub enum Decision {
     No(Reason),
     /// Stopped, with the longest partial shelling found.
     Undecided(Vec<Letter>),
+}
+
+impl Decision {
+    /// The "no" of the paper's failure types 1 to 3, or of type 4 after a search through `states` sets.
+    pub fn no_full_word(failure_type: u8, states: Option<u64>) -> Self {
+        Self::No(Certificate::of_whole(Obstruction::NoFullWord { failure_type, states }).into())
+    }
+}
+
+/// Whether a problem of any language has a full word.
+pub fn decide_problem(problem: &Problem, settings: Settings, stop: &Stop) -> Decision {
+    match problem {
+        Problem::Shellings(complex) => decide(complex, settings, stop),
+        _ => any_language::decide(problem.language(), settings.memory, stop),
+    }
 }
 
 /// Works until there is a verdict or `stop` is raised.

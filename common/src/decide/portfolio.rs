@@ -18,6 +18,7 @@ use super::links::Links;
 use super::spanning_faces::SpanningFaces;
 use super::subject::{Subject, Technique};
 use super::top_down::TopDown;
+use super::upward::Upward;
 use super::{Reason, Settings};
 use crate::effort::{Effort, Spent};
 use crate::stop::Stop;
@@ -46,7 +47,7 @@ impl<'a> Task<'a> {
     /// The techniques that look at one layer, for each layer that is open: those with the plainest reasons first.
     pub fn for_layers(subject: &Subject, memory: usize, seed: u64) -> Vec<Self> {
         let open: Vec<usize> = subject.open_layers().collect();
-        let memory = memory / (3 * open.len().max(1));
+        let memory = memory / (4 * open.len().max(1));
         let each = || open.iter().copied();
         let top = || each().filter(|&layer| layer == 0);
         let mut tasks = Vec::new();
@@ -57,6 +58,7 @@ impl<'a> Task<'a> {
         tasks.extend(each().map(|k| Self::new(subject, Some(k), FundamentalGroup::new(subject, k, memory))));
         tasks.extend(top().map(|k| Self::new(subject, Some(k), Knots::default())));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), TopDown::new(k, memory))));
+        tasks.extend(each().map(|k| Self::new(subject, Some(k), Upward::new(k, memory))));
         tasks
     }
 
@@ -93,8 +95,8 @@ pub(super) struct Portfolio<'s, 'a> {
 impl<'s, 'a> Portfolio<'s, 'a> {
     pub fn new(subject: &'s Subject<'a>, settings: Settings, stop: &Stop) -> Self {
         let mut tasks = Task::for_layers(subject, settings.memory / 2, settings.seed);
-        // Before the searches from the top, whose reasons say less.
-        let position = tasks.len() - subject.open_layers().count();
+        // Before the two exhaustive searches, whose reasons say less.
+        let position = tasks.len() - 2 * subject.open_layers().count();
         tasks.insert(position, Task::new(subject, None, Links::new(settings.memory / 4, settings.seed)));
         Self {
             subject,

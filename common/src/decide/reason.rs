@@ -62,7 +62,7 @@ fn sentence(obstruction: &Obstruction, part: &str) -> String {
             format!("There are several components in {part}, but a shelling would join all its edges")
         }
         Obstruction::Homology { prime, degree, .. } => format!(
-            "The homology of {part} over GF({prime}) is not zero in degree {degree}, but a shellable complex \
+            "Over GF({prime}), {part} has homology in degree {degree}, but a shellable complex \
              has no reduced homology below the dimension of its smallest facet"
         ),
         Obstruction::FundamentalGroup { points, .. } => format!(
@@ -87,18 +87,26 @@ fn sentence(obstruction: &Obstruction, part: &str) -> String {
         Obstruction::Exhausted { from, states } => format!(
             "An exhaustive search from the {}{} found no shelling of {part}",
             if *from == End::Last { "last facet down" } else { "first facet up" },
-            match states {
-                Some(1) => ", in which no facet could take the first step,".to_owned(),
-                Some(states) => format!(", through {states} sets of facets,"),
-                None => String::new(),
-            }
+            search_size(*states)
         ),
-        Obstruction::NoFullWord { failure_type } => match failure_type {
-            1 => "Type 1 failure: two letters can each stand only in the first place",
-            2 | 3 => "Type 2 and 3 failure: no letter may follow all the others",
-            _ => "Type 4 failure: an exhaustive search from the first letter up found no full word",
+        Obstruction::NoFullWord { failure_type: 1, .. } => {
+            "Type 1 failure: two letters can come nowhere but first".to_owned()
         }
-        .to_owned(),
+        Obstruction::NoFullWord { failure_type: number @ (2 | 3), .. } => {
+            format!("Type {number} failure: no letter may follow all the others")
+        }
+        Obstruction::NoFullWord { states, .. } => format!(
+            "Type 4 failure: an exhaustive search from the first place up{} found no complete order",
+            search_size(*states)
+        ),
+    }
+}
+
+fn search_size(states: Option<u64>) -> String {
+    match states {
+        Some(1) => ", which had no first step,".to_owned(),
+        Some(states) => format!(", through {states} sets,"),
+        None => String::new(),
     }
 }
 
@@ -112,7 +120,7 @@ fn knot(cycle: &[ConeVertex], prime: u32, colourings: usize, part: &str) -> Stri
     };
     format!(
         "In {part}, the {what} {vertices} of length {edges} is knotted: the fundamental group of its complement \
-         has {colourings} independent affine representations over GF({prime}) and so needs {colourings} \
+         has {colourings} independent affine representations over GF({prime}) and so needs at least {colourings} \
          generators, but a shelling would give it at most {most} (the bridge-index bound of Hachimori, Ziegler \
          and Ehrenborg)"
     )

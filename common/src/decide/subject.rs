@@ -61,9 +61,14 @@ impl<'a> Subject<'a> {
     }
 
     /// The longest partial shelling known.
-    pub fn longest(&self) -> Vec<Letter> {
+    pub fn longest_order(&self) -> Vec<usize> {
         let layers = self.open_layers().next().map_or(usize::MAX, |open| open + 1);
-        self.longest.lock().iter().take(layers).flatten().map(|&facet| self.layered.letters[facet]).collect()
+        self.longest.lock().iter().take(layers).flatten().copied().collect()
+    }
+
+    /// The same in the letters of the complex.
+    pub fn longest(&self) -> Vec<Letter> {
+        self.longest_order().into_iter().map(|facet| self.layered.letters[facet]).collect()
     }
 
     pub fn face_numbers(&self, effort: &mut Effort) -> Result<&FaceNumbers, Spent> {

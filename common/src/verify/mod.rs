@@ -17,10 +17,11 @@ mod search;
 pub use self::flaw::{Flaw, Unconfirmed};
 pub use self::order::{BadStep, Fault, shelling, word};
 use self::part::Part;
-use crate::Language;
 use crate::certificate::{Certificate, Obstruction, VERSION};
-use crate::complex::Complex;
+use crate::complex::{Complex, Vertex};
+use crate::problem::Problem;
 use crate::stop::Stop;
+use crate::{Language, Letter};
 
 /// Confirms that a complex is not shellable. `memory` bounds the memo of a search, in bytes.
 pub fn refutation(
@@ -42,12 +43,34 @@ pub fn refutation(
         Obstruction::SpanningFaces { faces } => Ok(ridges::spanning_faces(&part, faces)?),
         Obstruction::Knot { cycle, prime, triangles } => Ok(knot::check(&part, cycle, *prime, triangles)?),
         Obstruction::Exhausted { from, .. } => search::no_shelling(&part, *from, memory, stop),
+        Obstruction::NoFullWord { failure_type: 4, .. } => search::no_layer_order(part, memory, stop),
         Obstruction::NoFullWord { .. } => Err(Flaw::OtherLanguage.into()),
     }
 }
 
+/// The first bad step of an order in any language, after the restrictions of the good steps of a shelling.
+pub fn order(problem: &Problem, order: &[Letter]) -> (Vec<Vec<Vertex>>, Option<BadStep>) {
+    match problem {
+        Problem::Shellings(complex) => shelling(complex, order),
+        _ => (Vec::new(), word(&*problem.language(), order)),
+    }
+}
+
+/// Confirms that a problem of any language has no full word.
+pub fn certificate(
+    problem: &Problem,
+    proof: &Certificate,
+    memory: usize,
+    stop: &Stop,
+) -> Result<(), Unconfirmed> {
+    match problem {
+        Problem::Shellings(complex) => refutation(complex, proof, memory, stop),
+        _ => no_full_word(&*problem.language(), proof, memory, stop),
+    }
+}
+
 /// Confirms that a language other than shellings has no full word.
-pub fn no_full_word(
+fn no_full_word(
     language: &dyn Language,
     proof: &Certificate,
     memory: usize,
@@ -55,8 +78,8 @@ pub fn no_full_word(
 ) -> Result<(), Unconfirmed> {
     known_version(proof)?;
     match proof.obstruction {
-        Obstruction::NoFullWord { failure_type: 2 | 3 } => Ok(search::no_last_letter(language)?),
-        Obstruction::NoFullWord { failure_type: 1 | 4 } => search::no_word(language, memory, stop),
+        Obstruction::NoFullWord { failure_type: 2 | 3, .. } => Ok(search::no_last_letter(language)?),
+        Obstruction::NoFullWord { failure_type: 1 | 4, .. } => search::no_word(language, memory, stop),
         _ => Err(Flaw::OtherLanguage.into()),
     }
 }

@@ -58,6 +58,19 @@ pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) ->
     }
 }
 
+/// Confirms that the facets of some size cannot be added after the larger ones.
+pub(super) fn no_layer_order(mut part: Part, memory: usize, stop: &Stop) -> Result<(), Unconfirmed> {
+    while !part.facets.is_empty() {
+        match no_shelling(&part, End::First, memory, stop) {
+            Err(Unconfirmed::Flawed(Flaw::OrderExists)) => {}
+            outcome => return outcome,
+        }
+        let size = part.smallest_size();
+        part.facets.retain(|facet| facet.len() > size);
+    }
+    Err(Flaw::OrderExists.into())
+}
+
 /// How one facet meets the others.
 struct Contacts {
     facet: usize,

@@ -1,8 +1,10 @@
-//! The cycles of one length, those most likely to be knotted first.
+//! The cycles of one length that are pulled tight.
 //!
-//! A knot with few edges makes the triangulation wind round them, so its edges lie in many facets. Edges are
-//! therefore admitted from the busiest on, and each brings the cycles that it completes. A cycle with two
-//! consecutive edges in one triangle is left out, for the third side gives the same knot with one edge fewer.
+//! Sliding a cycle across triangles keeps its knot. So a cycle is left out if it can slide to a shorter one, or
+//! to one of the same length through a busier vertex. Of the many cycles of a fine triangulation few remain, and
+//! those through the busiest vertices, where a knot with few edges gathers the facets, come first.
+
+use smallvec::{SmallVec, smallvec};
 
 use super::dual::Dual;
 use crate::complex::Vertex;
@@ -10,47 +12,33 @@ use crate::effort::{Effort, Spent};
 
 pub(super) struct Cycles {
     length: usize,
-    /// How many edges have been admitted. The path starts with the last of them.
-    admitted: usize,
-    /// Each vertex, with how many of its edges have been tried.
+    /// How many vertices have had their turn as the busiest of the cycle, with which the path starts.
+    started: usize,
+    /// Each vertex, with how many of its neighbours have been tried.
     path: Vec<(Vertex, usize)>,
 }
 
 impl Cycles {
     pub fn new(length: usize) -> Self {
-        Self { length, admitted: 0, path: Vec::new() }
+        Self { length, started: 0, path: Vec::new() }
     }
 
     /// The same cycle each time, until it is skipped.
     pub fn current(&mut self, dual: &Dual, effort: &mut Effort) -> Result<Option<Vec<Vertex>>, Spent> {
         while self.path.len() < self.length {
-            effort.spend(5)?;
-            let &[.., (before, _), (last, tried)] = &self.path[..] else {
-                let Some(&[a, b]) = dual.edges.get(self.admitted) else { return Ok(None) };
-                self.admitted += 1;
-                self.path = vec![(a, 0), (b, 0)];
+            effort.spend(8)?;
+            let Some((last, tried)) = self.path.last_mut() else {
+                let Some(&first) = dual.busiest.get(self.started) else { return Ok(None) };
+                self.started += 1;
+                self.path.push((first, 0));
                 continue;
             };
-            let newest = self.admitted - 1;
-            let Some(&edge) =
-                dual.edges_at[last as usize].get(tried).filter(|&&edge| (edge as usize) < newest)
-            else {
+            let Some(&next) = dual.neighbours[*last as usize].get(*tried) else {
                 self.path.pop();
                 continue;
             };
-            let depth = self.path.len();
-            self.path[depth - 1].1 += 1;
-            let [a, b] = dual.edges[edge as usize];
-            let (next, first, second) = (a ^ b ^ last, self.path[0].0, self.path[1].0);
-            let closes = || {
-                dual.edge(next, first) < newest
-                    && !dual.is_triangle([last, next, first])
-                    && !dual.is_triangle([next, first, second])
-            };
-            if (depth + 1 < self.length || closes())
-                && self.path.iter().all(|&(vertex, _)| vertex != next)
-                && !dual.is_triangle([before, last, next])
-            {
+            *tried += 1;
+            if self.may_take(dual, next) {
                 self.path.push((next, 0));
             }
         }
@@ -60,4 +48,49 @@ impl Cycles {
     pub fn skip(&mut self) {
         self.path.pop();
     }
+
+    fn may_take(&self, dual: &Dual, next: Vertex) -> bool {
+        let mut walk: SmallVec<[Vertex; 12]> = self.path.iter().map(|&(vertex, _)| vertex).collect();
+        if !dual.is_busier(walk[0], next) || walk.contains(&next) {
+            return false;
+        }
+        walk.push(next);
+        let known = walk.len() - 1;
+        if walk.len() == self.length {
+            // A cycle is taken in one of its two directions.
+            if !dual.is_busier(walk[1], next) || dual.edge(next, walk[0]).is_none() {
+                return false;
+            }
+            walk.extend([walk[0], walk[1], walk[2]]);
+        }
+        (known..walk.len()).all(|end| match walk[..=end] {
+            [.., a, b, c, d] if has_short_cut(dual, &walk, [a, b, c, d]) => false,
+            [.., a, b, c] => is_tight(dual, &walk, [a, b, c]),
+            _ => true,
+        })
+    }
+}
+
+/// Whether three edges lie in the link of a vertex off the walk, so that two edges would do.
+fn has_short_cut(dual: &Dual, walk: &[Vertex], [a, b, c, d]: [Vertex; 4]) -> bool {
+    let spans = |over: &Vertex| dual.is_triangle([a, b, *over]) && dual.is_triangle([c, d, *over]);
+    dual.ring(b, c).iter().any(|over| spans(over) && !walk.contains(over))
+}
+
+/// Whether the middle of two edges can slide neither to a busier vertex nor onto an edge between their ends.
+fn is_tight(dual: &Dual, walk: &[Vertex], [from, middle, to]: [Vertex; 3]) -> bool {
+    let (mut reached, mut done): (SmallVec<[Vertex; 16]>, _) = (smallvec![middle], 0);
+    while let Some(&vertex) = reached.get(done) {
+        if dual.is_busier(vertex, middle) || dual.is_triangle([from, vertex, to]) {
+            return false;
+        }
+        let (near, far) = (dual.ring(from, vertex), dual.ring(vertex, to));
+        for next in near.iter().filter(|next| far.contains(next) && !walk.contains(next)) {
+            if !reached.contains(next) {
+                reached.push(*next);
+            }
+        }
+        done += 1;
+    }
+    true
 }

@@ -19,10 +19,13 @@ pub(super) struct Dual {
     /// An unknown for each triangle, passed toward its second tip, and an equation for each edge.
     pub equations: Equations,
     pub in_tree: Vec<bool>,
-    /// Those in the most facets first.
-    pub edges: Vec<[Vertex; 2]>,
-    /// For each vertex, its edges in that order.
-    pub edges_at: Lists<u32>,
+    /// The vertices, from the apex on by falling degree, and the place of each in that order.
+    pub busiest: Vec<Vertex>,
+    ranks: Vec<usize>,
+    /// For each vertex, from the busiest on.
+    pub neighbours: Lists<Vertex>,
+    /// For each edge, the vertices of its link.
+    links: Lists<Vertex>,
     edge_numbers: FxHashMap<[Vertex; 2], usize>,
     triangle_numbers: FxHashMap<[Vertex; 3], usize>,
 }
@@ -76,43 +79,60 @@ impl Dual {
         }
 
         let triangle_numbers: FxHashMap<_, _> = triangles.iter().map(|t| t.vertices).zip(0..).collect();
-        let edges = rings
-            .keys()
-            .copied()
-            .sorted_unstable_by_key(|edge| (Reverse(rings[edge].0), *edge))
-            .collect_vec();
-        let (mut discs, mut ends) = (Lists::new(), Lists::new());
+        let edges = rings.keys().copied().sorted_unstable().collect_vec();
+        let (mut discs, mut links) = (Lists::new(), Lists::new());
+        let mut adjacent = vec![Vec::new(); apex as usize + 1];
         for &[a, b] in &edges {
             let (length, start) = rings[&[a, b]];
             let [mut behind, mut ahead] = start;
-            let mut ring = Vec::new();
+            let (mut ring, mut link) = (Vec::new(), Vec::new());
             while ring.is_empty() || [behind, ahead] != start {
                 let number: usize = triangle_numbers[&sorted([a, b, ahead])];
                 let backward = triangles[number].tips[0] != behind;
                 ring.push(Factor::new(number, backward));
+                link.push(ahead);
                 (behind, ahead) = (ahead, triangles[number].tips[usize::from(!backward)]);
             }
             if ring.len() != length {
                 return None;
             }
             discs.push(ring);
-            ends.push([a, b]);
+            links.push(link);
+            adjacent[a as usize].push(b);
+            adjacent[b as usize].push(a);
+        }
+        let busy = |&vertex: &Vertex| (vertex != apex, Reverse(adjacent[vertex as usize].len()));
+        let busiest = (0..=apex).sorted_by_key(busy).collect_vec();
+        let ranks = (0..busiest.len()).sorted_by_key(|&rank| busiest[rank]).collect_vec();
+        let mut neighbours = Lists::new();
+        for around in adjacent {
+            neighbours.push(around.into_iter().sorted_by_key(|&vertex| ranks[vertex as usize]));
         }
         Some(Self {
             apex,
             equations: Equations::new(discs, triangles.len()),
             triangles,
             in_tree,
-            edges_at: ends.transposed(apex as usize + 1, |&vertex| vertex as usize),
-            edge_numbers: edges.iter().copied().zip(0..).collect(),
-            edges,
+            busiest,
+            ranks,
+            neighbours,
+            links,
+            edge_numbers: edges.into_iter().zip(0..).collect(),
             triangle_numbers,
         })
     }
 
-    /// The number of the edge between two vertices, or one past all edges if there is none.
-    pub fn edge(&self, a: Vertex, b: Vertex) -> usize {
-        self.edge_numbers.get(&sorted([a, b])).copied().unwrap_or(self.edges.len())
+    pub fn edge(&self, a: Vertex, b: Vertex) -> Option<usize> {
+        self.edge_numbers.get(&sorted([a, b])).copied()
+    }
+
+    /// The vertices that make a triangle with an edge.
+    pub fn ring(&self, a: Vertex, b: Vertex) -> &[Vertex] {
+        self.edge(a, b).map_or(&[], |edge| &self.links[edge])
+    }
+
+    pub fn is_busier(&self, a: Vertex, b: Vertex) -> bool {
+        self.ranks[a as usize] < self.ranks[b as usize]
     }
 
     pub fn is_triangle(&self, vertices: [Vertex; 3]) -> bool {

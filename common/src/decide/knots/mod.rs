@@ -73,7 +73,8 @@ fn find_knot(
 ) -> Result<Option<Obstruction>, Spent> {
     while let Some(cycle) = cycles.current(dual, effort)? {
         let bound = (cycle.len() - usize::from(cycle.contains(&dual.apex))) / 2;
-        let edges = cycle.iter().circular_tuple_windows().map(|(&a, &b)| dual.edge(a, b)).collect_vec();
+        let edges =
+            cycle.iter().circular_tuple_windows().filter_map(|(&a, &b)| dual.edge(a, b)).collect_vec();
         let substitution = dual.equations.solve(&dual.in_tree, &edges, effort)?;
         if substitution.generators.len() > bound
             && let Some(group) = Presentation::new(&dual.equations, substitution, effort)?

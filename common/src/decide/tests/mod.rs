@@ -108,9 +108,9 @@ fn torsion_is_found_at_its_prime_whatever_that_is() {
 }
 
 #[test]
-fn a_suspension_is_refuted_in_the_link_of_its_poles() {
-    let certificate = refutation(&shuffled(suspension(&suspension(&icosahedral())), 2));
-    assert_eq!(certificate.link.len(), 2);
+fn a_suspension_is_refuted_in_a_link() {
+    let complex = shuffled(suspension(&suspension(&icosahedral())), 2);
+    assert!(!soundness::alone(soundness::LINKS, &complex, 28).unwrap().link.is_empty());
 }
 
 #[test]

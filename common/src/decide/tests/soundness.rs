@@ -15,6 +15,7 @@ use crate::decide::links::Links;
 use crate::decide::spanning_faces::SpanningFaces;
 use crate::decide::subject::{Subject, Technique};
 use crate::decide::top_down::TopDown;
+use crate::decide::upward::Upward;
 use crate::decide::{Decision, decide, failure_types};
 use crate::effort::Effort;
 use crate::stop::Stop;
@@ -111,4 +112,42 @@ fn knots_and_spanning_faces_in_the_largest_facets_refute_a_non_pure_complex() {
     };
     assert_eq!(alone(KNOTS, &with_triangle(furch_ball(1)), 26).unwrap().least_size, Some(4));
     assert_eq!(alone(SPANNING, &with_triangle(bings_house()), 26).unwrap().least_size, Some(4));
+}
+
+#[test]
+fn six_edges_are_too_few_for_three_trefoils() {
+    let sphere = shuffled(barycentric(&contracted(closed(furch_ball(3)))), 0);
+    let Some(Obstruction::Knot { cycle, triangles, .. }) = alone(KNOTS, &sphere, 30).map(|c| c.obstruction)
+    else {
+        panic!("no knot")
+    };
+    assert_eq!((cycle.len(), triangles[0].offsets.len()), (6, 4));
+}
+
+/// Here the bound is attained: the trefoil's group has two generators, and the knot has four edges.
+#[test]
+fn four_edges_are_enough_for_one_trefoil() {
+    let mut sphere = contracted(closed(furch_ball(1)));
+    let mut rounds = 0;
+    while let Some(certificate) = alone(KNOTS, &Complex::numbered(sphere.clone()), 22) {
+        let Obstruction::Knot { cycle, .. } = certificate.obstruction else { panic!("not a knot") };
+        assert_eq!(cycle.len(), 3);
+        let edge = cycle.iter().flatten().take(2).map(|name| name.parse::<u32>().unwrap() - 1).collect_vec();
+        sphere = subdivided(sphere, &edge);
+        rounds += 1;
+    }
+    assert!(rounds > 0);
+}
+
+#[test]
+fn the_search_from_below_is_complete() {
+    for complex in (0..400).map(small) {
+        let (subject, stop) = (Subject::new(Layered::new(&complex)), Stop::new());
+        let refuted = (0..subject.layered.layers.len()).any(|layer| {
+            let mut search = Upward::new(layer, SETTINGS.memory);
+            search.advance(&subject, &mut Effort::new(1 << 40, &stop)).unwrap().is_some()
+        });
+        assert_eq!(refuted, !is_shellable(&complex), "{complex:?}");
+        assert!(refuted || verify::shelling(&complex, &subject.longest()).1.is_none());
+    }
 }

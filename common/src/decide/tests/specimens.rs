@@ -176,3 +176,47 @@ pub fn bings_house() -> Facets {
     };
     pile(iproduct!(0..11, 0..7, 0..5).map(<[Vertex; 3]>::from).filter(is_wall))
 }
+
+/// A manifold with edges contracted for as long as that keeps its type. An empty triangle is never lost.
+pub fn contracted(facets: Facets) -> Facets {
+    let mut stars = vec![BTreeSet::<Vec<Vertex>>::new(); unused(&facets) as usize];
+    facets.iter().for_each(|facet| facet.iter().for_each(|&v| _ = stars[v as usize].insert(facet.clone())));
+    let vertices = facets.iter().flatten().copied().sorted().dedup().collect_vec();
+    for from in vertices.repeat(2) {
+        let is_face = |face: &[Vertex]| {
+            let star = face.iter().map(|&vertex| &stars[vertex as usize]).min_by_key(|star| star.len());
+            star.into_iter().flatten().any(|facet| face.iter().all(|vertex| facet.contains(vertex)))
+        };
+        let star = stars[from as usize].clone();
+        let others =
+            |facet: &Vec<Vertex>| facet.iter().copied().filter(|&v| v != from).sorted().collect_vec();
+        let link = star.iter().flat_map(|facet| others(facet).into_iter().powerset()).unique().collect_vec();
+        let may_merge = |&to: &Vertex| {
+            link.iter().all(|face| {
+                !is_face(&[face, &[to][..]].concat()) || is_face(&[face, &[from, to][..]].concat())
+            })
+        };
+        let neighbours = star.iter().flat_map(others).unique();
+        let Some(to) = neighbours.sorted_by_key(|&to| stars[to as usize].len()).find(may_merge) else {
+            continue;
+        };
+        for facet in star {
+            facet.iter().for_each(|&vertex| _ = stars[vertex as usize].remove(&facet));
+            if !facet.contains(&to) {
+                let moved = [others(&facet), vec![to]].concat();
+                moved.iter().for_each(|&vertex| _ = stars[vertex as usize].insert(moved.clone()));
+            }
+        }
+    }
+    stars.into_iter().flatten().sorted().dedup().collect()
+}
+
+pub fn barycentric(facets: &Facets) -> Facets {
+    let mut numbers = std::collections::HashMap::new();
+    let flags = facets.iter().flat_map(|facet| facet.iter().copied().permutations(facet.len()));
+    let mut centre = |face: &[Vertex]| {
+        let next = numbers.len() as Vertex;
+        *numbers.entry(face.iter().copied().sorted().collect_vec()).or_insert(next)
+    };
+    flags.map(|flag| (1..=flag.len()).map(|size| centre(&flag[..size])).collect()).collect()
+}

@@ -33,8 +33,6 @@ fn by_type(complex: &Complex) -> Certificate {
     failure_types::refute(&Subject::new(Layered::new(complex))).unwrap().certificate
 }
 
-const MOEBIUS: &str = "123 234 345 451 512";
-
 #[test]
 fn a_spoilt_failure_type_is_rejected() {
     let complex = digits("12 34 56 67");
@@ -44,7 +42,7 @@ fn a_spoilt_failure_type_is_rejected() {
         facets[1] = 9 => "UnknownFacet",
         facets.clear() => "TooFew",
     );
-    let complex = digits(MOEBIUS);
+    let complex = digits("123 234 456 561");
     assert_rejected!(complex, by_type(&complex), Obstruction::NoLastFacet { hooligans },
         hooligans.pop() => "MayBeLast",
         hooligans[0].1 = 1 => "MayBeLast",
@@ -55,7 +53,7 @@ fn a_spoilt_failure_type_is_rejected() {
 
 #[test]
 fn a_spoilt_entry_of_the_h_triangle_is_rejected() {
-    let complex = digits(MOEBIUS);
+    let complex = digits("123 234 345 451 512");
     let certificate = alone(NEGATIVE_ENTRY, &complex, 20).unwrap();
     assert_rejected!(complex, certificate, Obstruction::NegativeH { row, index, value },
         *value -= 1 => "WrongEntry",

@@ -1,0 +1,110 @@
+//! `shellcount decide`: a shelling, or a reason why there is none.
+
+use serde_json::Value;
+use shellcount_common::Letter;
+use shellcount_common::decide::{Decision, Settings, decide_problem};
+use shellcount_common::problem::Problem;
+use shellcount_common::verify::{self, Flaw, Unconfirmed};
+
+use crate::answer::Answer;
+use crate::batch::answer_each;
+use crate::context::{Context, Style};
+use crate::failure::{Failure, Status};
+use crate::input::InputArgs;
+use crate::letters;
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount decide cb:4,3,2,1
+  shellcount decide sphere.txt --timeout 600
+  shellcount decide sphere.txt --json > verdict.json
+  shellcount verify sphere.txt --certificate verdict.json";
+
+/// Find a shelling, or a reason why there is none
+///
+/// \"Not shellable\" is an answer, with exit status 0. At --timeout the answer is \"undecided\", with exit status 3
+/// and the longest partial shelling found. With --json, \"no\" comes with a certificate for `verify`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Withheld {
+    #[error("the order that was found fails its check at step {0}. This is a bug in shellcount")]
+    Order(usize),
+    #[error("the reason that was found fails its check: {0}. This is a bug in shellcount")]
+    Reason(Flaw),
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    answer_each(&args.input, context, |entry, context| {
+        let decision = decide_problem(&entry.problem, settings(context), &context.stop);
+        check(&entry.problem, &decision, context).map_err(Failure::other)?;
+        answer(&entry.problem, &decision, context)
+    })
+}
+
+pub(super) fn settings(context: &Context) -> Settings {
+    Settings { threads: context.threads, memory: context.memory as usize, seed: context.seed.unwrap_or(0) }
+}
+
+/// No verdict is printed that the independent checker can quickly show to be unfounded.
+fn check(problem: &Problem, decision: &Decision, context: &Context) -> Result<(), Withheld> {
+    match decision {
+        Decision::Yes(order) => {
+            verify::order(problem, order).1.map_or(Ok(()), |bad| Err(Withheld::Order(bad.position + 1)))
+        }
+        Decision::No(reason) if !reason.certificate.needs_search() => {
+            match verify::certificate(problem, &reason.certificate, context.memory as usize, &context.stop) {
+                Err(Unconfirmed::Flawed(flaw)) => Err(Withheld::Reason(flaw)),
+                _ => Ok(()),
+            }
+        }
+        Decision::No(_) | Decision::Undecided(_) => Ok(()),
+    }
+}
+
+fn answer(problem: &Problem, decision: &Decision, context: &Context) -> Result<Answer, Failure> {
+    let nouns = problem.nouns();
+    let (yes, no) = match problem {
+        Problem::Shellings(_) => ("shellable".to_owned(), "not shellable".to_owned()),
+        _ => (format!("there are {}", nouns.words), format!("there are no {}", nouns.words)),
+    };
+    let list = |order: &[Letter]| letters::as_text(problem, order);
+    let (mut order, mut reason, mut partial) = (None, None, None);
+    let (verdict, text) = match decision {
+        Decision::Yes(found) => {
+            order = Some(found);
+            (Value::Bool(true), format!("{yes}\n{}: {}", nouns.word, list(found)))
+        }
+        Decision::No(found) => {
+            reason = Some(found);
+            (Value::Bool(false), format!("{no}\n{found}"))
+        }
+        Decision::Undecided(found) => {
+            partial = Some(found);
+            let length = format!("{} of {} {}", found.len(), problem.letters(), nouns.letters);
+            (
+                Value::Null,
+                format!("undecided\nlongest partial {} found, {length}: {}", nouns.word, list(found)),
+            )
+        }
+    };
+    // A certificate does not fit in the cell of a table.
+    let certificate = reason.filter(|_| context.style == Style::Json).map(|reason| &reason.certificate);
+    let answer = Answer::new(text)
+        .field("shellable", verdict)
+        .optional("shelling", order.map(|order| letters::as_json(problem, order)))
+        .optional("reason", reason.map(ToString::to_string))
+        .optional("partial_shelling", partial.map(|order| letters::as_json(problem, order)))
+        .status(if partial.is_some() { Status::Stopped } else { Status::Answered });
+    match certificate {
+        Some(certificate) => {
+            Ok(answer.field("certificate", serde_json::to_value(certificate).map_err(Failure::other)?))
+        }
+        None => Ok(answer),
+    }
+}

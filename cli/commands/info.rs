@@ -1,0 +1,199 @@
+//! `shellcount info`: the numbers of a complex, its symmetries, and its cops and hooligans.
+
+use num_bigint::BigInt;
+use serde_json::{Value, json};
+use shellcount_common::Letter;
+use shellcount_common::complex::{Complex, CopRow, Summary};
+use shellcount_common::decide::{Decision, decide_problem};
+use shellcount_common::problem::Problem;
+use shellcount_common::rows::RowTable;
+use shellcount_common::symmetry::{Group, Structure};
+use shellcount_common::words::{self, Longest};
+
+use crate::answer::Answer;
+use crate::batch::answer_each;
+use crate::context::{Context, Style};
+use crate::failure::{Failure, Status};
+use crate::input::InputArgs;
+use crate::letters;
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount info cb:4,4,2,2
+  shellcount info cb:4,4,4 --longest
+  shellcount info complex.txt --cops";
+
+/// Describe the input: face numbers, symmetries and failure types
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Also find the longest partial shelling, by an exhaustive search if there is no shelling
+    #[arg(long)]
+    longest: bool,
+    /// Also print the table of all intersections, with the cops and hooligans of each facet
+    #[arg(long, visible_alias = "table")]
+    cops: bool,
+}
+
+/// The table and the tables of the exhaustive search are quadratic.
+const MOST_IN_TABLE: usize = 1000;
+const MOST_TO_SEARCH: usize = 16_384;
+
+#[derive(Debug, thiserror::Error)]
+enum BadRequest {
+    #[error("only shellings have cops and hooligans. For the rules of this language, see `shellcount rows`")]
+    NoCops,
+    #[error("--cops lists every pair of facets, and so takes at most {MOST_IN_TABLE} of them, not {0}")]
+    LargeTable(usize),
+    #[error(
+        "there is no complete order, and the search for the longest takes at most {MOST_TO_SEARCH} letters"
+    )]
+    LargeSearch,
+}
+
+/// An answer in the making: each fact is a line for people and a field for programs.
+struct Facts(Answer);
+
+impl Facts {
+    fn add(&mut self, field: &'static str, value: impl Into<Value>, text: impl AsRef<str>) {
+        let label = field.replace("f_vector", "f-vector").replace("h_triangle", "h-triangle");
+        for (index, line) in text.as_ref().lines().enumerate() {
+            let label = if index == 0 { label.replace('_', " ") } else { String::new() };
+            self.0.text += &format!("{label:26}{line}\n");
+        }
+        self.0.fields.push((field, Some(value.into())));
+    }
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    answer_each(&args.input, context, |entry, context| {
+        let (problem, mut facts) = (&entry.problem, Facts(Answer::default()));
+        facts.add("facets", problem.letters(), problem.letters().to_string());
+        let (failure_types, structure) = match problem {
+            Problem::Shellings(_) if args.cops && problem.letters() > MOST_IN_TABLE => {
+                return Err(Failure::input(BadRequest::LargeTable(problem.letters())));
+            }
+            Problem::Shellings(complex) => {
+                let summary = Summary::of(complex, &context.stop)?;
+                describe(&mut facts, &summary);
+                (summary.failure_types, Some(Structure::of_sets(complex.facets())))
+            }
+            _ if args.cops => return Err(Failure::input(BadRequest::NoCops)),
+            _ => {
+                facts.0.text = format!("{:26}{}\n", problem.nouns().letters, problem.letters());
+                let language = problem.language();
+                let failures = RowTable::of(&*language, &context.stop)?.failures();
+                (failures.iter().map(|failure| failure.number()).collect(), language.structure())
+            }
+        };
+        let listed = if failure_types.is_empty() { "none".to_owned() } else { spaced(&failure_types) };
+        facts.add("failure_types", failure_types, listed);
+
+        let group =
+            structure.map_or_else(|| Group::trivial(problem.letters()), |s| Group::of(&s, &context.stop));
+        context.stop.check()?;
+        let caveat =
+            if group.is_complete() { "" } else { ", or a multiple: the search for more was cut short" };
+        facts.add("symmetries", group.order().to_string(), format!("{}{caveat}", group.order()));
+        facts.add("symmetries_complete", group.is_complete(), "");
+        if args.longest {
+            add_longest(&mut facts, problem, longest(problem, &group, context)?);
+        }
+        if let (true, Problem::Shellings(complex)) = (args.cops, problem) {
+            add_table(&mut facts, complex, context.style);
+        }
+        Ok(Answer { is_block: args.cops, ..facts.0 })
+    })
+}
+
+fn spaced(items: &[impl ToString]) -> String {
+    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// JSON numbers, but for those that a reader would round, which are decimal strings.
+fn exact(numbers: &[BigInt]) -> Value {
+    let small = |number: &BigInt| i64::try_from(number).ok().filter(|number| number.unsigned_abs() < 1 << 53);
+    numbers
+        .iter()
+        .map(|number| small(number).map_or_else(|| number.to_string().into(), Value::from))
+        .collect()
+}
+
+fn describe(facts: &mut Facts, summary: &Summary) {
+    facts.add("vertices", summary.vertices, summary.vertices.to_string());
+    facts.add("dimension", summary.dimension, summary.dimension.to_string());
+    facts.add("pure", summary.pure, if summary.pure { "yes" } else { "no" });
+    facts.add("f_vector", exact(&summary.f_vector), spaced(&summary.f_vector));
+    let rows = summary.h_triangle.iter();
+    let text: Vec<_> = rows.clone().map(|row| spaced(row)).collect();
+    facts.add("h_triangle", rows.map(|row| exact(row)).collect::<Value>(), text.join("\n"));
+    let lonely = summary.without_cops.len();
+    let numbers: Vec<_> = summary.without_cops.iter().map(|letter| letter + 1).collect();
+    let which =
+        if (1..=20).contains(&lonely) { format!(" (numbered {})", spaced(&numbers)) } else { String::new() };
+    facts.add("facets_without_cops", lonely, format!("{lonely}{which}"));
+}
+
+fn longest(problem: &Problem, group: &Group, context: &Context) -> Result<Longest, Failure> {
+    match decide_problem(problem, super::decide::settings(context), &context.stop) {
+        Decision::Yes(word) => Ok(Longest { word, is_proved: true }),
+        Decision::Undecided(word) => Ok(Longest { word, is_proved: false }),
+        Decision::No(_) if problem.letters() > MOST_TO_SEARCH => Err(Failure::input(BadRequest::LargeSearch)),
+        Decision::No(_) => {
+            let (ceiling, memory) = (problem.letters().saturating_sub(1), context.memory as usize);
+            Ok(words::longest(problem.language(), group, ceiling, memory, &context.stop))
+        }
+    }
+}
+
+fn add_longest(facts: &mut Facts, problem: &Problem, Longest { word, is_proved }: Longest) {
+    let length = format!("{}{}", if is_proved { "" } else { "at least " }, word.len());
+    facts.add("longest_partial_shelling", is_proved.then_some(word.len()), length);
+    facts.add("partial_shelling", letters::as_json(problem, &word), letters::as_text(problem, &word));
+    if !is_proved {
+        facts.0.status = Status::Stopped;
+    }
+}
+
+fn add_table(facts: &mut Facts, complex: &Complex, style: Style) {
+    let rows = (0..complex.facet_count()).map(|facet| (facet, complex.cop_row(facet)));
+    if style == Style::People {
+        facts.0.text +=
+            "\nEach facet, and where the others meet it. \"!\" marks a hooligan that no cop polices.\n";
+        rows.for_each(|(facet, row)| facts.0.text += &row_as_text(complex, facet, &row));
+    } else {
+        facts.add(
+            "cops_and_hooligans",
+            rows.map(|(facet, row)| row_as_json(complex, facet, &row)).collect::<Value>(),
+            "",
+        );
+    }
+}
+
+fn numbers(letters: &[Letter]) -> Vec<usize> {
+    letters.iter().map(|letter| letter + 1).collect()
+}
+
+fn row_as_text(complex: &Complex, facet: Letter, row: &CopRow) -> String {
+    let meet = |other| letters::face_as_text(complex, &complex.intersection(facet, other));
+    let mut text =
+        format!("facet {} = {}\n", facet + 1, letters::face_as_text(complex, complex.facet(facet)));
+    row.cops.iter().for_each(|&cop| text += &format!("  cop       {:<4} {}\n", cop + 1, meet(cop)));
+    for (hooligan, cops) in &row.hooligans {
+        let police =
+            if cops.is_empty() { "!".to_owned() } else { format!("policed by {}", spaced(&numbers(cops))) };
+        text += &format!("  hooligan  {:<4} {}  {police}\n", hooligan + 1, meet(*hooligan));
+    }
+    text
+}
+
+fn row_as_json(complex: &Complex, facet: Letter, row: &CopRow) -> Value {
+    let meet = |other| letters::vertex_names(complex, &complex.intersection(facet, other));
+    let cops = row.cops.iter().map(|&cop| json!({"facet": cop + 1, "intersection": meet(cop)}));
+    let hooligans = row.hooligans.iter().map(|(hooligan, cops)| {
+        json!({"facet": hooligan + 1, "intersection": meet(*hooligan), "policed_by": numbers(cops)})
+    });
+    json!({"facet": facet + 1, "cops": cops.collect::<Value>(), "hooligans": hooligans.collect::<Value>()})
+}

@@ -1,0 +1,126 @@
+//! The order that `--order` gives: numbers or names, or a file of them or of the facets themselves.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use shellcount_common::Letter;
+use shellcount_common::complex::{Complex, Vertex};
+use shellcount_common::problem::Problem;
+use shellcount_common::read::{self, Format, Of, Request, Text};
+
+use crate::failure::Failure;
+use crate::letters;
+
+/// Stands for whatever the input does not have.
+const STRANGER: Letter = Letter::MAX;
+
+pub struct Order {
+    pub letters: Vec<Letter>,
+    /// The first item that the input does not have, as it was written.
+    pub first_stranger: String,
+}
+
+pub struct Source {
+    text: String,
+    /// The file as a list of sets, or why it is not one. `None` for an order on the command line.
+    sets: Option<Result<Complex, String>>,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error("--order {0}: this is neither a file nor a list of numbers such as 3,4,1,2")]
+    NotNumbers(String),
+    #[error("{0}")]
+    NotSets(String),
+}
+
+impl Source {
+    pub fn open(argument: &str) -> Result<Self, Failure> {
+        let path = Path::new(argument);
+        if argument != "-" && !path.exists() {
+            return Ok(Self { text: argument.to_owned(), sets: None });
+        }
+        let text = Text::load(path)?;
+        let content = text.as_str().to_owned();
+        // The sets of a peeling are kept even if they repeat, which is just what a check must see.
+        let format = argument.ends_with(".facets").then_some(Format::Plain);
+        let entry = read::entries(text, Request { format, of: Some(Of::Peelings), modulus: None }).next();
+        let sets = entry.transpose().map(|entry| entry.and_then(|entry| entry.problem.sets().cloned()));
+        Ok(Self { text: content, sets: sets.map_err(|error| error.to_string()).transpose() })
+    }
+
+    pub fn order(&self, problem: &Problem) -> Result<Order, Failure> {
+        let lines = self.text.lines().filter(|line| !line.trim_start().starts_with('#'));
+        let lines: Vec<Vec<&str>> = lines.map(words).filter(|words| !words.is_empty()).collect();
+        let names: Vec<String> = lines.iter().flatten().map(|&word| word.to_owned()).collect();
+        let Some(complex) = problem.sets() else {
+            return Ok(Order::named(problem, spelt_out(problem, names)));
+        };
+
+        let are_numbers = names.iter().all(|name| name.parse::<i128>().is_ok());
+        let is_flat = self.text.matches(['[', '{', '(']).count() <= 1
+            && (lines.len() <= 1 || lines.iter().all(|words| words.len() == 1));
+        let as_sets = self.sets.as_ref().map(|sets| sets.as_ref().map(|sets| Order::of_sets(complex, sets)));
+        match as_sets {
+            Some(Ok(order)) if !(are_numbers && is_flat) || order.is_plausible(complex) => Ok(order),
+            Some(Err(why)) if !(are_numbers && is_flat) => {
+                Err(Failure::input(Unreadable::NotSets(why.clone())))
+            }
+            _ if are_numbers => Ok(Order::named(problem, spelt_out(problem, names))),
+            _ => Err(Failure::input(Unreadable::NotNumbers(self.text.clone()))),
+        }
+    }
+}
+
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split(|c: char| c.is_whitespace() || ",;()[]{}\"".contains(c));
+    parts.filter(|word| !word.is_empty()).collect()
+}
+
+/// The paper writes 3412 for 3, 4, 1, 2, which is clear where every name is one character.
+fn spelt_out(problem: &Problem, names: Vec<String>) -> Vec<String> {
+    let is_short = |letter| problem.letter_name(letter).chars().count() == 1;
+    match &names[..] {
+        [word] if (0..problem.letters()).all(is_short) => word.chars().map(String::from).collect(),
+        _ => names,
+    }
+}
+
+impl Order {
+    pub fn named(problem: &Problem, names: Vec<String>) -> Self {
+        let known: HashMap<String, Letter> = problem.letter_names().into_iter().zip(0..).collect();
+        let letters = names.iter().map(|name| known.get(name).copied().unwrap_or(STRANGER)).collect();
+        Self {
+            letters,
+            first_stranger: names.into_iter().find(|name| !known.contains_key(name)).unwrap_or_default(),
+        }
+    }
+
+    fn of_sets(complex: &Complex, sets: &Complex) -> Self {
+        fn key<'a>(complex: &'a Complex, face: &[Vertex]) -> Vec<&'a str> {
+            let mut names = letters::vertex_names(complex, face);
+            names.sort_unstable();
+            names
+        }
+        // A list to peel may hold a set twice. Each mention then takes the next copy.
+        let mut copies: HashMap<Vec<&str>, Vec<Letter>> = HashMap::new();
+        for (letter, facet) in complex.facets().iter().enumerate().rev() {
+            copies.entry(key(complex, facet)).or_default().push(letter);
+        }
+        let mut take = |set: &Vec<Vertex>| match copies.get_mut(&key(sets, set)) {
+            Some(copies) if copies.len() > 1 => copies.pop(),
+            Some(copies) => copies.first().copied(),
+            None => None,
+        };
+        let letters: Vec<Letter> = sets.facets().iter().map(|set| take(set).unwrap_or(STRANGER)).collect();
+        let stranger = letters.iter().position(|&letter| letter == STRANGER);
+        let first_stranger =
+            stranger.map(|at| letters::face_as_text(sets, sets.facet(at))).unwrap_or_default();
+        Self { letters, first_stranger }
+    }
+
+    /// Whether a file that could also be a list of numbers makes better sense as facets.
+    fn is_plausible(&self, complex: &Complex) -> bool {
+        2 * self.letters.iter().filter(|&&letter| letter != STRANGER).count() > complex.facet_count()
+    }
+}

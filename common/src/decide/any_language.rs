@@ -1,0 +1,35 @@
+//! Deciding a language of which nothing is known but its rule: the failure types, and then a search.
+
+use std::sync::Arc;
+
+use super::Decision;
+use crate::Language;
+use crate::rows::RowTable;
+use crate::stop::Stop;
+use crate::symmetry::Group;
+use crate::words::{Branch, Finder, Search};
+
+pub(super) fn decide(language: Arc<dyn Language>, memory: usize, stop: &Stop) -> Decision {
+    let letters = language.letters();
+    let search = |group: &Group, budget| {
+        let mut finder = Finder::new(Arc::clone(&language), group, memory);
+        match finder.find(vec![Branch::default()], budget, stop).expect("the empty prefix is a word") {
+            Search::Found(word) => Decision::Yes(word),
+            Search::Left(left) if left.is_empty() => Decision::no_full_word(4, Some(finder.states() + 1)),
+            Search::Left(_) => Decision::Undecided(finder.longest().to_vec()),
+        }
+    };
+    // Many languages have no dead ends, and then need neither rows nor symmetries.
+    let glance = search(&Group::trivial(letters), 4 * letters as u64 + 100);
+    if matches!(glance, Decision::Yes(_)) {
+        return glance;
+    }
+    let failure = RowTable::of(&*language, stop).ok().and_then(|table| table.failures().first().copied());
+    match failure {
+        Some(failure) => Decision::no_full_word(failure.number(), None),
+        None if matches!(glance, Decision::No(_)) || stop.is_raised() => glance,
+        None => {
+            search(&language.structure().map_or(Group::trivial(letters), |s| Group::of(&s, stop)), u64::MAX)
+        }
+    }
+}
