@@ -5,4 +5,5 @@ mod binary;
 mod count;
 mod deciding;
 mod frame;
+mod languages;
 mod rows;

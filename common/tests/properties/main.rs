@@ -1,5 +1,6 @@
 //! Seeded property tests: the library against brute force.
 
 mod counting;
+mod languages;
 mod rows;
 mod words;

@@ -1,0 +1,126 @@
+//! The languages of `--of`, through the real binary.
+
+use serde_json::{Value, json};
+
+use crate::binary::{run, run_on};
+
+const L1: &str = "3 4 1 2\n1 4 3 2\n1 3 4 2\n3 1 4 2\n1 4 2 3\n3 4 2 1\n";
+const DIAMOND: &str = "bottom < left\nbottom < right\nleft < top\nright < top\nalone\n";
+
+/// The options that name each language, an input, and the number of its full words.
+const SAMPLES: [(&[&str], &str, usize); 6] = [
+    (&["--of", "peelings"], "a b e\nd f\nb c e\nd e\n", 6),
+    (&["--of", "linear-extensions"], DIAMOND, 10),
+    (&["--of", "words"], L1, 6),
+    (&["--of", "set-system"], "1\n3\n1 2\n1 3\n1 2 3\n", 3),
+    (&["--of", "precedence"], "a:\nb:\nc: a | b\nd: a b | c\n", 8),
+    (&["--of", "sums", "--modulus", "7"], "7 -14 7 700000000000000000000000\n", 24),
+];
+
+fn count(input: &str, of: &str) -> Value {
+    run_on(input, &["count", "-", "--of", of, "--json"]).json()["count"].clone()
+}
+
+#[test]
+fn each_language_is_counted_and_resumed_from_a_checkpoint() {
+    for (options, input, words) in SAMPLES {
+        let folder = tempfile::tempdir().unwrap();
+        let arguments =
+            [&["count", "-", "--json", "--checkpoint", folder.path().to_str().unwrap()], options].concat();
+        for _ in 0..2 {
+            assert_eq!(run_on(input, &arguments).json()["count"], words.to_string(), "{options:?}");
+        }
+    }
+}
+
+#[test]
+fn the_ends_of_the_words_of_l1_are_those_of_the_paper() {
+    let by = |end| run_on(L1, &["count", "-", "--of", "words", "--by", end, "--json"]).json();
+    assert_eq!(by("first")["by_first"], json!({"1": "3", "2": "0", "3": "3", "4": "0"}));
+    assert_eq!(by("last")["by_last"], json!({"1": "1", "2": "4", "3": "1", "4": "0"}));
+}
+
+#[test]
+fn the_poset_families_have_their_known_counts() {
+    // A Catalan number, a count of square Young tableaux by the hook length formula, and OEIS A046873.
+    for (family, count) in
+        [("grid:2,10", "16796"), ("grid:4,4", "24024"), ("boolean:4", "1680384"), ("boolean:0", "1")]
+    {
+        assert_eq!(run(&["count", family, "--json"]).json()["count"], count, "{family}");
+    }
+    run(&["count", "boolean:99999999999999999999"]).assert_fails(2, "too large");
+    run(&["count", "grid:3,0"]).assert_fails(2, "positive");
+    run(&["count", "grid:2,2", "--of", "words"]).assert_fails(2, "is a poset");
+    run(&["count", "cb:2,2", "--of", "linear-extensions"]).assert_fails(2, "is a complex");
+}
+
+#[test]
+fn every_way_to_write_a_poset_gives_the_same_count() {
+    for square in [
+        "a b\na c\nb d\nc d\n",
+        "a<b<d, a<c; d>c  # chains\n",
+        "a -> b\na -> c\nb → d\nc ≤ d\nd <= d\na < d\n",
+        "\"a\",\"b\"\r\na,c\r\nb;d;\r\nc\td\r\n,,\r\n",
+        "{} < {1} < {1, 2}\n{} < {2} < {1, 2}\n",
+        "{} {1}\n{} {2}\n{1} {1,2}\n{2} {1,2}\n",
+        "\"wake up\" < wash < \"go out\"\n\"wake up\" < eat < \"go out\"\n",
+        "[[0, 1], [0, 2],\n [1, 3], [2, 3]]\n",
+        "0 1 1 0\n0 0 0 1\n0 0 0 1\n0 0 0 0\n",
+        "[[1,1,1,1],[0,1,0,1],[0,0,1,1],[0,0,0,1.0]]",
+    ] {
+        assert_eq!(count(square, "linear-extensions"), "2", "{square}");
+    }
+    assert_eq!(
+        run_on("010\n000\n000\n", &["count", "-", "--format", "matrix", "--json"]).json()["count"],
+        "3"
+    );
+}
+
+#[test]
+fn words_may_be_written_as_in_the_paper_or_as_lists() {
+    assert_eq!(count("3412\n1432\n1342\n3142\n1423\n3421\n", "words"), "6");
+    assert_eq!(count("[[x1, x2, x10], [x10, x1,\n x2]]", "words"), "2");
+}
+
+#[test]
+fn sets_to_peel_are_kept_where_one_holds_another() {
+    let answer = run_on("a\na b\na c\na b c d\n", &["count", "-", "--of", "peelings", "--json"]);
+    assert_eq!((&answer.json()["count"], answer.stderr.contains("dropped")), (&json!("2"), false));
+}
+
+#[test]
+fn bad_input_is_refused_with_its_cause() {
+    for (of, input, cause) in [
+        (
+            "linear-extensions",
+            "z < a\na < b\nb < c\nc < a\n",
+            "cycle, so they are not a poset: a < b < c < a",
+        ),
+        ("linear-extensions", "a a\n", "a < a"),
+        ("linear-extensions", "a < b\na b c\n", "line 2, column 1: this is not a relation"),
+        ("linear-extensions", "a, b < c\n", "not a relation"),
+        ("linear-extensions", "a < b <\n", "not a relation"),
+        ("linear-extensions", "from,to\na,b\n", "heading"),
+        ("linear-extensions", "[[1, 2], [2, 3]", "never closed"),
+        ("linear-extensions", "0 1 0\n0 0 1\n", "not square"),
+        ("linear-extensions", "0 1 0\n0 0 2\n0 0 0\n", "only 0 and 1, not \"2\""),
+        ("linear-extensions", "# nothing\n", "empty"),
+        ("words", "1 2 3 4\n2 1 4 3\n", "no PSS-poset: their pairs (setment, suffix) also spell 1 2 4 3"),
+        ("words", "1 2 1\n", "the letter 1 occurs twice"),
+        ("set-system", "1\n2 3\n", "not accessible: no letter can be taken from {2, 3}"),
+        ("precedence", "a:\nb: a | x\n", "line 2, column 8: x has no rule"),
+        ("precedence", "a:\nb: a\nb:\n", "second rule"),
+        ("precedence", "a:\nb: a |\n", "alternative is empty"),
+        ("precedence", "a b\n", "not a rule"),
+        ("sums", "7 14\n", "needs --modulus"),
+        ("models", "p cnf 1 0\n", "Only `shellcount rows`"),
+        ("transversals", "a b\n", "Only `shellcount rows`"),
+    ] {
+        run_on(input, &["count", "-", "--of", of]).assert_fails(2, cause);
+    }
+    let sums = |input, modulus| run_on(input, &["count", "-", "--of", "sums", "--modulus", modulus]);
+    sums("7 1.5\n", "7").assert_fails(2, "\"1.5\" is not an integer");
+    sums("7 1,400\n", "7").assert_fails(2, "one integer or several");
+    sums("7\n", "0").assert_fails(2, "at least 1");
+    run(&["count", "cb:2,2", "--modulus", "7"]).assert_fails(2, "only with --of sums");
+}
