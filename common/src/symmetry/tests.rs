@@ -11,15 +11,15 @@ use super::{Descent, Group, Structure};
 use crate::stop::Stop;
 use crate::{Letter, LetterSet};
 
-pub(super) fn group_of(sets: &[Vec<u32>]) -> Group {
+fn group_of(sets: &[Vec<u32>]) -> Group {
     Group::of(&Structure::of_sets(sets), &Stop::new())
 }
 
-pub(super) fn uniform(rank: usize, elements: u32) -> Vec<Vec<u32>> {
+fn uniform(rank: usize, elements: u32) -> Vec<Vec<u32>> {
     (0..elements).combinations(rank).collect()
 }
 
-pub(super) fn partition_matroid(sizes: &[u32]) -> Vec<Vec<u32>> {
+fn partition_matroid(sizes: &[u32]) -> Vec<Vec<u32>> {
     let classes = sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size)..*next));
     classes.collect_vec().into_iter().multi_cartesian_product().collect()
 }
@@ -94,12 +94,16 @@ fn the_group_is_what_a_brute_force_finds() {
                 expected.iter().map(|element| element[orbit[0]]).sorted().dedup().collect_vec()
             );
         }
-        let descent = Descent::new(&group);
         let set = LetterSet::of(structure.letters, (0..structure.letters).filter(|_| random.random()));
         let orbit = expected.iter().map(|element| image(&set, element)).collect_vec();
-        let chosen = representative(&descent, set);
-        assert!(orbit.contains(&chosen));
-        assert!(orbit.into_iter().all(|other| representative(&descent, other) == chosen), "{structure:?}");
+        for descent in [Descent::new(&group), Descent::by_refinement(&group)] {
+            let chosen = representative(&descent, set.clone());
+            assert!(orbit.contains(&chosen));
+            assert!(
+                orbit.iter().all(|other| representative(&descent, other.clone()) == chosen),
+                "{structure:?}"
+            );
+        }
     }
 }
 
@@ -168,21 +172,61 @@ fn a_damaged_group_is_refused_or_harmless() {
     }
 }
 
+/// Structures for each rule of descent: small and large groups, on few and on many letters.
+fn structures(random: &mut ChaCha8Rng) -> Vec<Structure> {
+    let matroids = [&[2, 3][..], &[4, 4, 4], &[2; 6], &[5, 5, 3], &[10, 14]].map(partition_matroid);
+    let path = (0..300).map(|vertex| vec![vertex, vertex + 1]).collect();
+    let others = [uniform(3, 8), uniform(2, 11), uniform(2, 20), uniform(2, 25), cycle(100), path];
+    let shuffled = |mut sets: Vec<Vec<u32>>| {
+        sets.shuffle(random);
+        Structure::of_sets(&sets)
+    };
+    let mut tree = Structure::new(31);
+    (1..31).for_each(|child| tree.join(child, (child - 1) / 2));
+    matroids.into_iter().chain(others).map(shuffled).chain([tree, Structure::new(20)]).collect()
+}
+
 #[test]
-fn the_images_of_a_set_share_a_representative() {
+fn the_images_of_a_set_share_a_representative_alone_or_in_a_batch() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
-    let families = [&[4, 4, 4][..], &[2; 6], &[5, 5, 3], &[10, 14]].map(partition_matroid);
-    for mut sets in families.into_iter().chain([uniform(3, 8), uniform(2, 11), uniform(2, 20), cycle(100)]) {
-        sets.shuffle(&mut random);
-        let group = group_of(&sets);
+    for structure in structures(&mut random) {
+        let (group, letters) = (Group::of(&structure, &Stop::new()), structure.letters);
         let (descent, generators) = (Descent::new(&group), group.generators().collect_vec());
-        for density in [0.03, 0.1, 0.5, 0.9].repeat(10) {
-            let mut set = LetterSet::of(sets.len(), (0..sets.len()).filter(|_| random.random_bool(density)));
-            let chosen = representative(&descent, set.clone());
-            for _ in 0..100 {
+        let (mut batch, mut expected) = (Vec::new(), Vec::new());
+        for density in [0.03, 0.1, 0.5, 0.9].repeat(20) {
+            let mut set = LetterSet::of(letters, (0..letters).filter(|_| random.random_bool(density)));
+            expected.extend_from_slice(representative(&descent, set.clone()).words());
+            for _ in 0..50 {
                 set = image(&set, generators.choose(&mut random).unwrap());
             }
-            assert_eq!(representative(&descent, set), chosen, "{} letters", sets.len());
+            batch.extend_from_slice(set.words());
         }
+        descent.representatives(&mut batch);
+        assert_eq!(batch, expected, "{letters} letters");
+    }
+}
+
+/// The numbers of graphs on 5 and 6 vertices, of 3-uniform hypergraphs on 5, of 4 × 4 binary matrices up to
+/// rows, columns and transposition, and of Boolean functions of 4 variables up to permuting and negating those.
+#[test]
+fn all_sets_merge_into_nearly_as_few_representatives_as_there_are_orbits() {
+    let cases = [
+        (uniform(2, 5), 34),
+        (uniform(2, 6), 156),
+        (uniform(3, 5), 34),
+        (partition_matroid(&[4, 4]), 192),
+        (partition_matroid(&[2; 4]), 402),
+    ];
+    for (sets, orbits) in cases {
+        let group = group_of(&sets);
+        let elements = group.elements(2000).unwrap();
+        let mut all = (0..1 << sets.len()).collect_vec();
+        Descent::new(&group).representatives(&mut all);
+        for (set, &chosen) in all.iter().enumerate().step_by(97) {
+            let set = LetterSet::from_words(&[set as u64]);
+            assert!(elements.iter().any(|element| image(&set, element).words() == [chosen]));
+        }
+        let representatives = all.into_iter().unique().count();
+        assert!((orbits..=orbits + orbits / 10).contains(&representatives), "{representatives} for {orbits}");
     }
 }

@@ -52,6 +52,10 @@ impl Refined {
         })
     }
 
+    pub fn cost(&self) -> u64 {
+        30 * self.graph.size()
+    }
+
     pub fn representatives<'a>(&self, sets: impl Iterator<Item = &'a mut [u64]>) {
         let idle = self.idle.lock().pop();
         let mut workspace = idle.unwrap_or_else(|| Workspace {

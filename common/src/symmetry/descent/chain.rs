@@ -1,0 +1,95 @@
+//! A stabiliser chain written out in full, for a small alphabet.
+//!
+//! Each element of the group is u₁u₂…uₖ in exactly one way, where uᵢ fixes the earlier base points and takes
+//! base point i to a point of its orbit. A descent chooses u₁, u₂, … in turn. The products of the choices of
+//! a few links at a time are in tables, so that the set itself is permuted only once or twice.
+
+use itertools::Itertools;
+
+use super::permute::Permutations;
+use crate::symmetry::automorphisms::Link;
+use crate::symmetry::graph::{Graph, Node};
+
+/// The products in one table, which should stay in the cache.
+const MOST_PRODUCTS: usize = 600;
+
+/// A choice at one link.
+pub(super) struct Coset {
+    /// Where it takes the base point.
+    pub point: Node,
+    /// The pairs (point, image) of the points that it moves and that later links look at.
+    pub moves: Vec<(Node, Node)>,
+}
+
+/// Links that follow one another, with all their products.
+pub(super) struct Stage {
+    /// For each link its choices, the identity first.
+    pub links: Vec<Vec<Coset>>,
+    /// In lexicographic order of the choices.
+    pub products: Permutations,
+}
+
+/// An automorphism, as the image of each node.
+type Images = Vec<Node>;
+
+pub(super) fn stages(graph: &Graph, links: &[Link]) -> Vec<Stage> {
+    let identity: Images = (0..graph.nodes() as Node).collect();
+    let mut generators: Vec<Images> = Vec::new();
+    let mut is_later = vec![false; graph.nodes()];
+    let mut written = Vec::new();
+    for link in links.iter().rev() {
+        for moves in &link.generators {
+            let mut images = identity.clone();
+            moves.iter().for_each(|&(node, image)| images[node as usize] = image);
+            generators.push(images);
+        }
+        let elements = transversal(link.base, &generators, &identity);
+        let coset = |images: &Images| {
+            let moves = (0..)
+                .zip(images.iter().copied())
+                .filter(|&(node, image)| node != image && is_later[node as usize]);
+            Coset { point: images[link.base as usize], moves: moves.collect() }
+        };
+        let cosets = elements.iter().map(coset).collect_vec();
+        cosets.iter().for_each(|coset| is_later[coset.point as usize] = true);
+        // What this link's moves read must have been moved by the earlier links too.
+        cosets.iter().flat_map(|coset| &coset.moves).for_each(|&(_, image)| is_later[image as usize] = true);
+        written.push((cosets, elements));
+    }
+    let mut stages = Vec::new();
+    while !written.is_empty() {
+        let (mut links, mut products) = (Vec::new(), vec![identity[..graph.letters()].to_vec()]);
+        while let Some((cosets, elements)) =
+            written.pop_if(|(cosets, _)| links.is_empty() || products.len() * cosets.len() <= MOST_PRODUCTS)
+        {
+            let pairs = products.iter().cartesian_product(&elements);
+            products = pairs.map(|(outer, inner)| compose(outer, &inner[..graph.letters()])).collect();
+            links.push(cosets);
+        }
+        let sources = products.iter().map(|images| |letter: usize| images[letter] as usize);
+        stages.push(Stage { links, products: Permutations::new(graph.letters(), sources) });
+    }
+    stages
+}
+
+/// For each point of the orbit of `base`, an element that takes `base` there.
+fn transversal(base: Node, generators: &[Images], identity: &Images) -> Vec<Images> {
+    let mut is_reached = vec![false; identity.len()];
+    is_reached[base as usize] = true;
+    let mut elements = vec![identity.clone()];
+    let mut next = 0;
+    while next < elements.len() {
+        for generator in generators {
+            let point = generator[elements[next][base as usize] as usize];
+            if !std::mem::replace(&mut is_reached[point as usize], true) {
+                elements.push(compose(generator, &elements[next]));
+            }
+        }
+        next += 1;
+    }
+    elements
+}
+
+fn compose(outer: &[Node], inner: &[Node]) -> Images {
+    inner.iter().map(|&node| outer[node as usize]).collect()
+}
