@@ -5,12 +5,24 @@
 //! returns the stack that is left. That can be dealt out to new units in any grouping.
 
 mod branch;
+mod estimate;
 mod find;
+mod forecast;
 mod list;
 mod longest;
+mod magnitude;
+mod needs;
+mod parents;
+mod sample;
+mod thinning;
 mod ties;
+mod walk;
 
 pub use self::branch::{BadPrefix, Branch};
+pub use self::estimate::{Estimate, estimate};
 pub use self::find::{Finder, Search};
+pub use self::forecast::Forecast;
 pub use self::list::Lister;
 pub use self::longest::{Longest, longest};
+pub use self::magnitude::Magnitude;
+pub use self::sample::Sampler;

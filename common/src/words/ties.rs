@@ -10,6 +10,7 @@ use crate::{Letter, LetterSet};
 /// The bonds of a language, by letter.
 pub(super) struct Ties {
     letters: usize,
+    has_bonds: bool,
     /// For each letter, the letters with which it makes a bond of two.
     partners: Vec<LetterSet>,
     /// For each letter, the positions in `large` of its other bonds.
@@ -28,8 +29,13 @@ impl Ties {
             None => LetterSet::full(letters).without(letter),
         };
         let partners = (0..letters).map(partners).collect();
-        let mut ties =
-            Self { letters, partners, large_through: vec![Vec::new(); letters], large: Vec::new() };
+        let mut ties = Self {
+            letters,
+            has_bonds: bonds.is_some(),
+            partners,
+            large_through: vec![Vec::new(); letters],
+            large: Vec::new(),
+        };
         for bond in bonds.into_iter().flatten() {
             if bond.len() > 2 {
                 bond.iter().for_each(|letter| ties.large_through[letter].push(ties.large.len() as u32));
@@ -43,7 +49,7 @@ impl Ties {
 
     /// The other letters of the bonds through `letter` that lie within `set`.
     #[inline]
-    fn neighbours(&self, set: &LetterSet, letter: Letter) -> LetterSet {
+    pub fn neighbours(&self, set: &LetterSet, letter: Letter) -> LetterSet {
         let mut neighbours = &self.partners[letter] & set;
         self.large_through(letter).filter(|bond| bond.is_subset(set)).for_each(|bond| neighbours |= bond);
         neighbours.remove(letter);
@@ -53,6 +59,37 @@ impl Ties {
     #[inline]
     fn large_through(&self, letter: Letter) -> impl Iterator<Item = &LetterSet> {
         self.large_through[letter].iter().map(|&index| &self.large[index as usize])
+    }
+
+    /// Whether some bond through `letter` has a letter in `set`.
+    pub fn touches(&self, letter: Letter, set: &LetterSet) -> bool {
+        self.partners[letter].intersects(set) || self.large_through(letter).any(|bond| bond.intersects(set))
+    }
+
+    /// What `set` lacks of each bond through `letter` that does not lie within it.
+    pub fn lacking(&self, letter: Letter, set: &LetterSet) -> Vec<LetterSet> {
+        if !self.has_bonds {
+            return Vec::new();
+        }
+        let partners = &self.partners[letter] - set;
+        let pairs = partners.iter().map(|partner| LetterSet::of(self.letters, [partner]));
+        pairs
+            .chain(self.large_through(letter).map(|bond| bond - set).filter(|rest| !rest.is_empty()))
+            .collect()
+    }
+
+    /// The letters that may come free when `letter` is taken from `set`.
+    pub fn loosened(&self, set: &LetterSet, letter: Letter) -> LetterSet {
+        if self.has_bonds { self.neighbours(set, letter) } else { LetterSet::empty(self.letters) }
+    }
+
+    /// Those of the `candidates` that no bond within `set` ties.
+    pub fn free_among(&self, set: &LetterSet, candidates: &LetterSet) -> LetterSet {
+        let is_tied = |letter: Letter| {
+            self.partners[letter].intersects(set)
+                || self.large_through(letter).any(|bond| bond.is_subset(set))
+        };
+        LetterSet::of(self.letters, candidates.iter().filter(|&letter| !is_tied(letter)))
     }
 
     /// The parts of any set, the largest first.

@@ -1,5 +1,6 @@
 //! Seeded property tests: the library against brute force.
 
+mod chance;
 mod counting;
 mod languages;
 mod rows;

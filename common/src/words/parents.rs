@@ -1,0 +1,103 @@
+//! The states from which one step of a count leads to a given state.
+//!
+//! The step used a letter x outside the state, and so broke the bonds through x. The parent is the state, x,
+//! and the letters that only those bonds tied. So the parents are among the unions of the state with some
+//! bonds through one letter. That misses a parent whose step split off more, which the forecast allows for.
+
+use itertools::Itertools;
+
+use super::walk::Walk;
+use super::{Branch, Finder};
+use crate::stop::Stop;
+use crate::symmetry::Group;
+use crate::{Direction, Letter, LetterSet};
+
+/// With more bonds through a letter than this, only a few choices of them are tried.
+const MOST_BONDS_TO_COMBINE: usize = 6;
+
+pub(super) struct Parents<'a> {
+    walk: &'a Walk,
+    /// The letters in an order in which the search could use them, as far as one was found.
+    guide: Vec<Letter>,
+    /// The place of each letter in that order.
+    places: Vec<usize>,
+}
+
+impl<'a> Parents<'a> {
+    pub fn new(walk: &'a Walk, stop: &Stop) -> Self {
+        let mut finder = Finder::new(walk.language.clone(), &Group::trivial(walk.letters), 1 << 20);
+        // Whatever the outcome, the finder keeps the longest word that it met.
+        let _ = finder.find(vec![Branch::default()], 2 * walk.letters as u64, stop);
+        let mut guide = finder.longest().iter().copied().chain(0..walk.letters).unique().collect_vec();
+        if walk.direction == Direction::Down {
+            guide.reverse();
+        }
+        let places = (0..walk.letters).sorted_by_key(|&place| guide[place]).collect();
+        Self { walk, guide, places }
+    }
+
+    /// The representatives of the sets that lead to `state`, each once, in rising order. Some may be sets
+    /// that no search reaches.
+    pub fn of(&self, state: &LetterSet, cost: &mut u64) -> Vec<LetterSet> {
+        let Walk { letters, ties, descent, .. } = self.walk;
+        let mut parents = Vec::new();
+        for letter in state.complement(*letters).iter().filter(|&letter| ties.touches(letter, state)) {
+            let least = state.with(letter);
+            for parent in self.unions(&least, letter) {
+                *cost += 12 * self.walk.set_cost();
+                let rest = parent.without(letter);
+                let is_cut_off = |other| !ties.neighbours(&rest, other).intersects(state);
+                if self.walk.is_move(&parent, letter)
+                    && ties.neighbours(&parent, letter).intersects(state)
+                    && (&parent - &least).iter().all(is_cut_off)
+                {
+                    *cost += descent.cost() + 40 * self.walk.set_cost();
+                    parents.extend(parent.words());
+                }
+            }
+        }
+        descent.representatives(&mut parents);
+        parents.chunks_exact(self.walk.words()).map(LetterSet::from_words).sorted_unstable().dedup().collect()
+    }
+
+    /// Unions of `least` with bonds through `letter`.
+    fn unions(&self, least: &LetterSet, letter: Letter) -> Vec<LetterSet> {
+        let additions = self.walk.ties.lacking(letter, least);
+        let mut unions = vec![least.clone()];
+        if additions.len() <= MOST_BONDS_TO_COMBINE {
+            for addition in &additions {
+                (0..unions.len()).for_each(|index| unions.push(&unions[index] | addition));
+            }
+        } else {
+            // In a poset the parent must hold the letters on one side of `letter`, and none on the other.
+            let is_later =
+                |addition: &&LetterSet| addition.iter().all(|other| self.places[other] > self.places[letter]);
+            unions.push(
+                additions.iter().filter(is_later).fold(least.clone(), |union, addition| &union | addition),
+            );
+            unions.extend(additions.iter().map(|addition| least | addition));
+        }
+        unions
+    }
+
+    /// Whether a greedy search can use up all the letters outside `state`. For posets and precedence rules
+    /// that is whether any search can, and for shellings it nearly always is.
+    pub fn is_reachable(&self, state: &LetterSet, cost: &mut u64) -> bool {
+        let mut remaining = LetterSet::full(self.walk.letters);
+        let mut waiting = self.guide.iter().copied().filter(|&letter| !state.contains(letter)).collect_vec();
+        loop {
+            let before = waiting.len();
+            *cost += 8 * self.walk.set_cost() * before as u64;
+            waiting.retain(|&letter| {
+                let is_move = self.walk.is_move(&remaining, letter);
+                if is_move {
+                    remaining.remove(letter);
+                }
+                !is_move
+            });
+            if waiting.is_empty() || waiting.len() == before {
+                return waiting.is_empty();
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Samples, estimates and forecasts, against exact figures.
+
+use itertools::Itertools;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use shellcount_common::problem::Problem;
+use shellcount_common::read::{self, Request};
+use shellcount_common::search::{Engine, Level, Options, Plan, Resources, Tally, Watch, count_locally};
+use shellcount_common::stop::Stop;
+use shellcount_common::words::{Forecast, Magnitude, Sampler, estimate};
+use shellcount_common::{Direction, Letter};
+
+use crate::words::{full_words, random_complex};
+
+fn family(name: &str) -> Problem {
+    read::open(name.as_ref(), Request { format: None, of: None, modulus: None })
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .problem
+}
+
+fn plan(problem: &Problem, direction: Direction) -> Plan {
+    Plan::new(problem.clone(), Options { direction: Some(direction), ..Options::default() }, &Stop::new())
+        .unwrap()
+}
+
+fn one_thread() -> Resources {
+    Resources { threads: 1, ..Resources::default() }
+}
+
+fn count(plan: &Plan) -> Tally {
+    count_locally(plan, &one_thread(), None, &Watch::default()).unwrap()
+}
+
+/// Pearson's statistic for 20 draws to each word, in standard deviations above its mean.
+fn chi_squared_excess(problem: &Problem, direction: Direction, prefix: &[Letter]) -> f64 {
+    let words =
+        full_words(&*problem.language()).into_iter().filter(|word| word.starts_with(prefix)).collect_vec();
+    let (engine, watch) = (Engine::new(&plan(problem, direction)).unwrap(), Watch::default());
+    let completions = engine.completions(&one_thread(), &watch).unwrap();
+    let mut sampler = Sampler::new(&engine, completions, direction, prefix, 1).unwrap();
+    if words.is_empty() {
+        assert_eq!(sampler.draw().unwrap(), None);
+        return 0.0;
+    }
+    let mut seen = vec![0.0f64; words.len()];
+    for _ in 0..20 * words.len() {
+        seen[words.binary_search(&sampler.draw().unwrap().unwrap()).expect("a sample is a full word")] += 1.0;
+    }
+    let (statistic, freedom) =
+        (seen.iter().map(|seen| (seen - 20.0).powi(2) / 20.0).sum::<f64>(), (words.len() - 1) as f64);
+    (statistic - freedom) / (2.0 * freedom).sqrt().max(2.0)
+}
+
+#[test]
+fn samples_pass_a_chi_squared_test() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut problems = ["uniform:2,4", "pm:2,3", "grid:3,3", "boolean:3"].map(family).to_vec();
+    for _ in 0..20 {
+        problems.push(Problem::Shellings(random_complex(&mut random, 6)));
+        problems.push(Problem::Peelings(random_complex(&mut random, 5)));
+    }
+    for problem in problems {
+        let first =
+            problem.language().followers(&shellcount_common::LetterSet::empty(problem.letters())).first();
+        for (direction, prefix) in [(Direction::Up, None), (Direction::Down, None), (Direction::Up, first)] {
+            let excess = chi_squared_excess(&problem, direction, prefix.as_slice());
+            assert!(excess < 4.0, "{excess} for {problem:?}");
+        }
+    }
+}
+
+#[test]
+fn an_estimate_that_keeps_every_state_is_the_count() {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    for direction in [Direction::Up, Direction::Down].repeat(20) {
+        let plan = plan(&Problem::Shellings(random_complex(&mut random, 6)), direction);
+        let found = estimate(&plan, 30_000_000, 1, 1, &Stop::new()).unwrap();
+        assert_eq!(found.mean.rounded(), count(&plan).count);
+        assert_eq!(found.is_uneven, found.high.is_none());
+    }
+}
+
+#[test]
+fn the_narrowest_estimates_are_unbiased() {
+    for name in ["cb:4,3,2,1", "grid:2,2,3"] {
+        let plan = plan(&family(name), Direction::Up);
+        let exact = Magnitude::of(&count(&plan).count);
+        let ratios = (0..500)
+            .map(|seed| estimate(&plan, 0, seed, 1, &Stop::new()).unwrap().mean.over(exact))
+            .collect_vec();
+        let mean = ratios.iter().sum::<f64>() / 500.0;
+        let error = (ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>()).sqrt() / 500.0;
+        assert!(error > 0.0 && error < 0.1 && (mean - 1.0).abs() < 4.0 * error, "{name}: {mean} ± {error}");
+    }
+}
+
+#[test]
+fn most_intervals_hold_the_count_and_threads_do_not_change_them() {
+    let plan = plan(&family("cb:3,3,2,2,1"), Direction::Up);
+    let exact = Magnitude::of(&count(&plan).count);
+    let run = |seed, threads| estimate(&plan, 20_000_000, seed, threads, &Stop::new()).unwrap();
+    let hits =
+        (0..20).map(|seed| run(seed, 1)).filter(|found| found.low <= exact && Some(exact) <= found.high);
+    assert!(hits.count() >= 16);
+    assert_eq!(run(0, 1), run(0, 3));
+}
+
+#[test]
+fn a_thinned_forecast_is_within_a_factor_of_two() {
+    for (name, direction) in
+        [("cb:5,4,3", Direction::Up), ("pm:3,3,3", Direction::Up), ("grid:3,4,5", Direction::Down)]
+    {
+        let plan = plan(&family(name), direction);
+        let forecast = Forecast::of(&plan, 20_000_000, 1, &Stop::new()).unwrap();
+        let ratio = forecast.total_states() / count(&plan).states.values().sum::<u64>() as f64;
+        assert!(!forecast.is_exact && (0.5..2.0).contains(&ratio), "{name}: {ratio}");
+        let shares = (0..=plan.problem().letters())
+            .rev()
+            .map(|level| forecast.share_done(Level(level as u32), 0))
+            .collect_vec();
+        assert!(shares.is_sorted() && shares[0] == 0.0 && shares[shares.len() - 1] > 0.999);
+    }
+}
