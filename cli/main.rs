@@ -9,6 +9,7 @@ mod failure;
 mod input;
 mod letters;
 mod logging;
+mod orders;
 mod output;
 mod progress;
 mod report;

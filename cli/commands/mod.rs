@@ -2,9 +2,13 @@
 
 mod count;
 mod decide;
+mod draw;
+mod enumerate;
+mod estimate;
 mod facets;
 mod info;
 mod rows;
+mod sample;
 mod verify;
 
 use clap::Subcommand;
@@ -19,6 +23,10 @@ pub enum Command {
     Decide(decide::Args),
     Verify(verify::Args),
     Info(info::Args),
+    Enumerate(enumerate::Args),
+    Sample(sample::Args),
+    Estimate(estimate::Args),
+    Draw(draw::Args),
     Facets(facets::Args),
 }
 
@@ -30,6 +38,10 @@ impl Command {
             Self::Decide(args) => decide::run(args, context),
             Self::Verify(args) => verify::run(args, context),
             Self::Info(args) => info::run(args, context),
+            Self::Enumerate(args) => enumerate::run(args, context),
+            Self::Sample(args) => sample::run(args, context),
+            Self::Estimate(args) => estimate::run(args, context),
+            Self::Draw(args) => draw::run(args, context),
             Self::Facets(args) => facets::run(args, context),
         }
     }

@@ -52,6 +52,9 @@ pub mod complex;
 pub mod decide;
 
 #[doc(hidden)]
+pub mod draw;
+
+#[doc(hidden)]
 pub mod family;
 
 #[doc(hidden)]

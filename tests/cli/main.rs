@@ -4,6 +4,7 @@ mod binary;
 
 mod count;
 mod deciding;
+mod exploring;
 mod frame;
 mod languages;
 mod rows;

@@ -1,0 +1,74 @@
+//! `shellcount sample`: shellings drawn exactly uniformly.
+
+use std::hash::{BuildHasher, RandomState};
+
+use shellcount_common::Direction;
+use shellcount_common::decide::refute_cheaply;
+use shellcount_common::problem::Problem;
+use shellcount_common::search::{Engine, Options, Plan, Resources, Watch};
+use shellcount_common::words::Sampler;
+
+use crate::context::Context;
+use crate::failure::{Failure, Status};
+use crate::input::InputArgs;
+use crate::orders::{Orders, check_size, read_word, report_none};
+use crate::progress::with_progress;
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount sample cb:4,3,2,1 -n 5
+  shellcount sample sphere.facets -n 1000 --seed 7 --prefix 1,2";
+
+/// Draw shellings at random, each exactly as likely as any other
+///
+/// It first counts the ways to finish from every state, so it takes the time of `count --method dfs`, and
+/// all the states must fit in memory. The draws are independent, so one order may come twice.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// How many to draw
+    #[arg(short, long, value_name = "N", default_value_t = 1)]
+    number: u64,
+    /// Draw among those that start with these facets, such as 3,1,4
+    #[arg(long, value_name = "FACETS", allow_hyphen_values = true)]
+    prefix: Option<String>,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let problem = &args.input.single(context)?.problem;
+    check_size(problem)?;
+    let prefix =
+        read_word("--prefix", args.prefix.as_deref().unwrap_or_default(), problem, &*problem.language())?;
+    let mut orders = Orders::new(problem, context)?;
+    if let Problem::Shellings(complex) = problem
+        && refute_cheaply(complex, &context.stop).is_some()
+    {
+        report_none(problem, &[]);
+        return Ok(Status::Answered);
+    }
+    let seed = context.seed.unwrap_or_else(|| {
+        let seed = RandomState::new().hash_one(()) >> 32;
+        tracing::info!("--seed {seed} repeats this sample");
+        seed
+    });
+
+    let direction = (!prefix.is_empty()).then_some(Direction::Up);
+    let plan = Plan::new(problem.clone(), Options { direction, ..Options::default() }, &context.stop)?;
+    let (engine, watch) = (Engine::new(&plan)?, Watch::new(context.stop.clone()));
+    let resources =
+        Resources { threads: context.threads, memory: context.memory, scratch: std::env::temp_dir() };
+    let completions = with_progress(&plan, &watch, context, || engine.completions(&resources, &watch))?;
+    let mut sampler =
+        Sampler::new(&engine, completions, plan.direction(), &prefix, seed).map_err(Failure::input)?;
+    for _ in 0..args.number {
+        context.stop.check()?;
+        let Some(word) = sampler.draw()? else {
+            report_none(problem, &prefix);
+            break;
+        };
+        orders.print(&word)?;
+    }
+    orders.flush().map(|()| Status::Answered)
+}
