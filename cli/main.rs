@@ -12,6 +12,7 @@ mod logging;
 mod orders;
 mod output;
 mod progress;
+mod remote;
 mod report;
 
 use std::process::ExitCode;

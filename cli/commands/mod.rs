@@ -1,15 +1,19 @@
 //! The commands, one a file.
 
+mod coordinator;
 mod count;
 mod decide;
 mod draw;
 mod enumerate;
 mod estimate;
 mod facets;
+mod health;
 mod info;
+mod jobs;
 mod rows;
 mod sample;
 mod verify;
+mod worker;
 
 use clap::Subcommand;
 
@@ -28,6 +32,10 @@ pub enum Command {
     Estimate(estimate::Args),
     Draw(draw::Args),
     Facets(facets::Args),
+    Coordinator(coordinator::Args),
+    Worker(worker::Args),
+    Jobs(jobs::Args),
+    Health(health::Args),
 }
 
 impl Command {
@@ -43,6 +51,10 @@ impl Command {
             Self::Estimate(args) => estimate::run(args, context),
             Self::Draw(args) => draw::run(args, context),
             Self::Facets(args) => facets::run(args, context),
+            Self::Coordinator(args) => coordinator::run(args, context),
+            Self::Worker(args) => worker::run(args, context),
+            Self::Jobs(args) => jobs::run(args, context),
+            Self::Health(args) => health::run(args, context),
         }
     }
 }

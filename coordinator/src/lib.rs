@@ -1,1 +1,25 @@
 //! The coordinator of a shellcount cluster: jobs, scheduling and the ledger.
+//!
+//! The `scheduler` decides everything and touches nothing. The `hub` gives it a clock, the `ledger` and the
+//! workers' connections; `service` is its gRPC face; and `server` starts it all.
+//!
+//! These items serve the `shellcount` binary, and may change in any release.
+
+mod hub;
+mod id;
+mod janitor;
+mod ledger;
+mod listener;
+mod planning;
+mod scheduler;
+mod server;
+mod service;
+mod web;
+
+#[doc(hidden)]
+pub use crate::{
+    ledger::LedgerError,
+    listener::Tls,
+    scheduler::Tuning,
+    server::{Config, StartError, run},
+};

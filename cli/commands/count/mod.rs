@@ -18,12 +18,14 @@ use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
+use crate::remote::{RemoteArgs, Remotely};
 
 const EXAMPLES: &str = "\
 Examples:
   shellcount count cb:4,3,2,1
   shellcount count sphere.facets --by first
-  shellcount count cb:5,5,5 --memory 2G --checkpoint cb555";
+  shellcount count cb:5,5,5 --memory 2G --checkpoint cb555
+  shellcount count cb:6,5,4 --access jobs/access.json";
 
 /// Count the shellings exactly
 #[derive(clap::Args)]
@@ -38,6 +40,8 @@ pub struct Args {
     search: SearchArgs,
     #[command(flatten)]
     local: LocalArgs,
+    #[command(flatten)]
+    remote: RemoteArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -54,36 +58,77 @@ struct Counted {
     by_letter: Vec<BigUint>,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("--checkpoint and --scratch are for a count on this machine. A coordinator keeps its jobs by itself")]
+struct NotLocal;
+
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let remote = args.remote.remote()?;
+    if remote.is_some() && (args.local.checkpoint.is_some() || args.local.scratch.is_some()) {
+        return Err(Failure::input(NotLocal));
+    }
     answer_each(&args.input, context, |entry, context| {
-        let start = Instant::now();
-        let counted = match args.by {
-            None => args.count(&entry.problem, None, context)?,
-            Some(end) => args.count_by(end, &entry.problem, context)?,
+        let (start, problem) = (Instant::now(), &entry.problem);
+        let (options, plan) = args.counts(problem, context)?;
+        let name = entry.name.clone().unwrap_or_else(|| args.input.name());
+        let mut counts = match remote
+            .as_ref()
+            .map(|remote| remote.count(&name, problem, &options, context))
+            .transpose()?
+        {
+            Some(Remotely::Detached(answer)) => return Ok(answer),
+            Some(Remotely::Done(counts)) => counts.into_iter().map(Counted::from).collect(),
+            None => args.count_here(problem, options, context)?,
         };
-        Ok(args.answer(&entry.problem, &counted, start.elapsed().as_secs_f64()))
+        let counted = match plan {
+            Some(plan) => by_letter(&plan, counts)?,
+            None => counts.swap_remove(0),
+        };
+        Ok(args.answer(problem, &counted, start.elapsed().as_secs_f64()))
     })
 }
 
+impl From<(Tally, BigUint)> for Counted {
+    fn from((tally, symmetries): (Tally, BigUint)) -> Self {
+        Self { tally, symmetries, by_letter: Vec::new() }
+    }
+}
+
+/// Puts together the counts for the orbits of a plan's group.
+fn by_letter(plan: &Plan, counts: Vec<Counted>) -> Result<Counted, Failure> {
+    let (mut tally, mut by_letter) = (Tally::default(), vec![BigUint::ZERO; plan.problem().letters()]);
+    for (orbit, pinned) in plan.group().orbits().into_iter().zip(counts) {
+        orbit.iter().for_each(|&letter| by_letter[letter].clone_from(&pinned.tally.count));
+        tally += &pinned.tally;
+    }
+    tally.count = by_letter.iter().sum();
+    plan.check(&tally.count)?;
+    Ok(Counted { tally, symmetries: plan.group().order(), by_letter })
+}
+
 impl Args {
-    fn count(&self, problem: &Problem, pin: Option<Pin>, context: &Context) -> Result<Counted, Failure> {
-        let (plan, tally) = self.local.count(problem, Options { pin, ..self.search.options() }, context)?;
-        Ok(Counted { tally, symmetries: plan.group().order(), by_letter: Vec::new() })
+    /// The counts to make. With `--by`, letters that a symmetry exchanges have the same count, so there is
+    /// one for each orbit of the plan's group.
+    fn counts(&self, problem: &Problem, context: &Context) -> Result<(Vec<Options>, Option<Plan>), Failure> {
+        let options = self.search.options();
+        let Some(end) = self.by else { return Ok((vec![options], None)) };
+        let plan = Plan::new(problem.clone(), options.clone(), &context.stop)?;
+        let pin = if end == End::First { Pin::First } else { Pin::Last };
+        let pinned = |orbit: &Vec<_>| Options { pin: Some(pin(orbit[0])), ..options.clone() };
+        Ok((plan.group().orbits().iter().map(pinned).collect(), Some(plan)))
     }
 
-    /// Letters that a symmetry exchanges have the same count, so one of each orbit is enough.
-    fn count_by(&self, end: End, problem: &Problem, context: &Context) -> Result<Counted, Failure> {
-        let plan = Plan::new(problem.clone(), self.search.options(), &context.stop)?;
-        let (mut tally, mut by_letter) = (Tally::default(), vec![BigUint::ZERO; problem.letters()]);
-        for orbit in plan.group().orbits() {
-            let pin = if end == End::First { Pin::First(orbit[0]) } else { Pin::Last(orbit[0]) };
-            let pinned = self.count(problem, Some(pin), context)?.tally;
-            orbit.iter().for_each(|&letter| by_letter[letter].clone_from(&pinned.count));
-            tally += &pinned;
-        }
-        tally.count = by_letter.iter().sum();
-        plan.check(&tally.count)?;
-        Ok(Counted { tally, symmetries: plan.group().order(), by_letter })
+    fn count_here(
+        &self,
+        problem: &Problem,
+        counts: Vec<Options>,
+        context: &Context,
+    ) -> Result<Vec<Counted>, Failure> {
+        let count = |options| self.local.count(problem, options, context);
+        counts
+            .into_iter()
+            .map(|options| count(options).map(|(plan, tally)| (tally, plan.group().order()).into()))
+            .collect()
     }
 
     fn answer(&self, problem: &Problem, counted: &Counted, seconds: f64) -> Answer {

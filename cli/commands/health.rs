@@ -1,0 +1,49 @@
+//! `shellcount health`: a probe for containers that have no shell and no other tool.
+
+use std::time::Duration;
+
+use shellcount_proto::connect::{ConnectError, open};
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_check_response::ServingStatus;
+use tonic_health::pb::health_client::HealthClient;
+
+use crate::answer::Answer;
+use crate::batch::print_answer;
+use crate::context::Context;
+use crate::failure::{Failure, Status};
+use crate::remote::{CoordinatorArgs, RemoteError, runtime};
+
+const PATIENCE: Duration = Duration::from_secs(5);
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount health --coordinator http://127.0.0.1:7420
+  shellcount health --access jobs/access.json";
+
+/// Exit with status 0 if a coordinator is serving. Needs no token
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    coordinator: CoordinatorArgs,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let target = args.coordinator.required()?;
+    let (address, certificate) = match (&target.access_file, &target.address) {
+        (None, Some(address)) => (address.clone(), target.certificate),
+        _ => {
+            target.resolve().map(|access| (access.address, access.certificate)).map_err(RemoteError::from)?
+        }
+    };
+    let probe = async {
+        let mut health = HealthClient::new(open(&address, certificate.as_deref()).await?);
+        Ok::<_, RemoteError>(health.check(HealthCheckRequest::default()).await?.into_inner().status())
+    };
+    let answer =
+        runtime()?.block_on(async { tokio::time::timeout(PATIENCE, probe).await }).ok().transpose()?;
+    if answer != Some(ServingStatus::Serving) {
+        return Err(Failure::other(ConnectError::Unreachable { address, cause: "it is not serving".into() }));
+    }
+    print_answer(None, Answer::new("serving").field("serving", true), context)
+}

@@ -1,0 +1,145 @@
+//! `shellcount jobs`: see and steer the jobs of a coordinator.
+
+use std::time::Duration;
+
+use clap::Subcommand;
+use indicatif::{HumanBytes, HumanCount};
+use serde_json::json;
+use shellcount_proto::wire::command::Verb;
+use shellcount_proto::wire::{ClusterStatus, Empty, JobKey, JobStatus};
+
+use crate::answer::Answer;
+use crate::args::seconds;
+use crate::batch::print_answer;
+use crate::context::{Context, Style};
+use crate::failure::{Failure, Status};
+use crate::output::{Output, print};
+use crate::remote::{Client, CoordinatorArgs, record};
+use crate::report::{Report, Row};
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount jobs list --access jobs/access.json
+  shellcount jobs wait 3 --access jobs/access.json
+  shellcount jobs show 3 --json --access jobs/access.json    the record to keep with a published count";
+
+/// List, show, wait for, pause, resume, cancel or remove the jobs of a coordinator
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+    #[command(flatten)]
+    coordinator: CoordinatorArgs,
+    /// How long to try to reach the coordinator at first
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    connect_timeout: Duration,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// List the jobs
+    List,
+    /// Show a job's progress, or its record once it is done
+    Show { id: u64 },
+    /// Wait for a job, and print its result
+    Wait { id: u64 },
+    /// Hand out no more units of a job
+    Pause { id: u64 },
+    /// Carry on with a job that is paused or has stopped
+    Resume { id: u64 },
+    /// End a job, and throw its work away
+    Cancel { id: u64 },
+    /// Forget a job that is done or cancelled
+    Remove { id: u64 },
+    /// Show the workers and the recent faults
+    Status,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let mut client = Client::new(args.coordinator.required()?, args.connect_timeout, &context.stop)?;
+    let mut status = || client.call(async |client| Ok(client.get_status(Empty {}).await?.into_inner()));
+    let (id, verb) = match args.action {
+        Action::List => return list(&status()?.jobs, context),
+        Action::Status => return cluster(&status()?, context),
+        Action::Show { id } | Action::Wait { id } => (id, Verb::Show),
+        Action::Pause { id } => (id, Verb::Pause),
+        Action::Resume { id } => (id, Verb::Resume),
+        Action::Cancel { id } => (id, Verb::Cancel),
+        Action::Remove { id } => (id, Verb::Remove),
+    };
+    let mut job = client.command(&JobKey { id, ..JobKey::default() }, verb)?;
+    let text = match args.action {
+        Action::Show { .. } => record::text(&job),
+        Action::Wait { .. } => {
+            job = client.wait(job, context)?;
+            record::result(&job).unwrap_or_default()
+        }
+        Action::Remove { .. } => {
+            job.state = "removed".into();
+            format!("job {id} is removed")
+        }
+        _ => format!("job {id} is {}", job.state),
+    };
+    match context.style {
+        Style::Json => print(record::json(&job)).map(|()| Status::Answered),
+        Style::People | Style::Csv => print_answer(None, Answer { text, ..summary(&job) }, context),
+    }
+}
+
+fn summary(job: &JobStatus) -> Answer {
+    Answer::default()
+        .field("id", job.id)
+        .field("name", job.name.clone())
+        .field("goal", job.goal.clone())
+        .field("state", job.state.clone())
+        .field("states", job.states)
+        .optional("result", record::result(job))
+}
+
+fn list(jobs: &[JobStatus], context: &Context) -> Result<Status, Failure> {
+    let mut output = Output::new();
+    match context.style {
+        Style::Json => jobs.iter().try_for_each(|job| output.line(record::json(job)))?,
+        Style::Csv => {
+            let mut report = Report::new(Style::Csv, false);
+            jobs.iter().try_for_each(|job| report.add(Row { name: None, answer: Ok(summary(job)) }))?;
+            report.finish()?;
+        }
+        Style::People => {
+            let width = jobs.iter().map(|job| job.name.chars().count()).max().unwrap_or(0).max(4);
+            output
+                .line(format_args!("{:>4}  {:<5}  {:<width$}  result or progress", "id", "goal", "name"))?;
+            for job in jobs {
+                let news = record::result(job).unwrap_or_else(|| record::progress(job));
+                output.line(format_args!("{:>4}  {:<5}  {:<width$}  {news}", job.id, job.goal, job.name))?;
+            }
+        }
+    }
+    output.flush().map(|()| Status::Answered)
+}
+
+fn cluster(status: &ClusterStatus, context: &Context) -> Result<Status, Failure> {
+    let mut lines =
+        vec![format!("{:>7} {:>11} {:>8} {:>15}  worker", "threads", "memory", "units", "states a second")];
+    lines.extend(status.workers.iter().map(|worker| {
+        let (memory, rate) =
+            (HumanBytes(worker.memory).to_string(), HumanCount(worker.states_per_second as u64).to_string());
+        let task = worker
+            .job
+            .zip(worker.unit)
+            .map_or("idle".into(), |(job, unit)| format!("job {job}, unit {unit}"));
+        format!(
+            "{:>7} {memory:>11} {:>8} {rate:>15}  {} ({task})",
+            worker.threads, worker.units_done, worker.name
+        )
+    }));
+    lines.extend(status.faults.first().map(|_| "\nRecent faults, the last one last:".to_owned()));
+    lines.extend(status.faults.iter().map(|fault| format!("  {}", fault.message)));
+    let answer = Answer::block(lines.join("\n"))
+        .field("version", status.version.clone())
+        .field("workers", json!(status.workers))
+        .field("faults", json!(status.faults))
+        .field("totals", json!(status.totals));
+    print_answer(None, answer, context)
+}

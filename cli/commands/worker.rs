@@ -1,0 +1,61 @@
+//! `shellcount worker`: run the units that a coordinator hands out.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use shellcount_common::search::Resources;
+use shellcount_proto::access::host_name;
+use shellcount_worker::{Config, WorkerError};
+
+use crate::args::seconds;
+use crate::context::Context;
+use crate::failure::{Failure, Status};
+use crate::remote::{CoordinatorArgs, RemoteError, raised, runtime};
+
+const EXAMPLES: &str = "\
+Examples:
+  shellcount worker --access jobs/access.json
+  SHELLCOUNT_TOKEN=... shellcount worker --coordinator http://node1:7420 --threads 8 --memory 30G
+
+A worker may join or be killed at any time. It waits for a coordinator that is not there yet, or is away.
+On SIGTERM, SIGUSR1 or Ctrl-C it hands its unit back and exits with status 0.";
+
+/// Run a worker of a cluster
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Its name in logs and records [default: the host's name and the process id]
+    #[arg(long)]
+    name: Option<String>,
+    /// The coordinator's --store, as this machine sees it [default: that of the access file]
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// The folder to spill to when --memory is full [default: the temporary folder]
+    #[arg(long, value_name = "DIR")]
+    scratch: Option<PathBuf>,
+    /// Exit after this long with no work, or with no coordinator
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    exit_when_idle: Option<Duration>,
+    #[command(flatten)]
+    coordinator: CoordinatorArgs,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let scratch = args.scratch.unwrap_or_else(std::env::temp_dir);
+    let config = Config {
+        target: args.coordinator.required()?,
+        name: args.name.unwrap_or_else(|| format!("{}:{}", host_name(), std::process::id())),
+        resources: Resources { threads: context.threads, memory: context.memory, scratch },
+        store: args.store,
+        exit_when_idle: args.exit_when_idle,
+    };
+    let runtime = runtime()?;
+    let worked = runtime.block_on(shellcount_worker::work(config, raised(&context.stop)));
+    // A unit that is stuck, as on a file system that hangs, must not hold up the exit.
+    runtime.shutdown_background();
+    match worked {
+        Ok(()) => Ok(Status::Answered),
+        Err(WorkerError::Connect(error)) => Err(RemoteError::from(error).into()),
+        Err(error) => Err(Failure::other(error)),
+    }
+}

@@ -1,0 +1,202 @@
+//! Blocking calls to a coordinator, which ride out its restarts.
+//!
+//! Every call may be repeated: submitting a job again attaches to it, and words are asked for by number.
+
+use std::time::{Duration, Instant};
+
+use shellcount_common::stop::Stop;
+use shellcount_proto::MOST_MESSAGE_BYTES;
+use shellcount_proto::connect::{self, Backoff, ConnectError, Target, is_broken_off, root_cause};
+use shellcount_proto::wire::command::Verb;
+use shellcount_proto::wire::{Command, JobKey, JobStatus, Submission};
+use tokio::runtime::Runtime;
+use tonic::{Code, Status};
+
+use super::progress::Progress;
+use crate::context::Context;
+use crate::failure::Failure;
+
+pub struct Client {
+    runtime: Runtime,
+    stop: Stop,
+    dialler: Dialler,
+}
+
+struct Dialler {
+    target: Target,
+    connection: Option<connect::Client>,
+    /// How long a call tries to get through. `None` is for ever.
+    patience: Option<Duration>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RemoteError {
+    #[error(transparent)]
+    Connect(#[from] ConnectError),
+    #[error("the connection to the coordinator broke: {}", root_cause(.0))]
+    Broken(Status),
+    #[error("{}", .0.message())]
+    Refused(Status),
+    #[error("the coordinator's answer cannot be read. Install the same release of shellcount on both sides")]
+    Malformed,
+    #[error("the input takes more than the {} MB that a coordinator accepts", MOST_MESSAGE_BYTES >> 20)]
+    TooLarge,
+    #[error("job {id} has stopped: {cause}. Its work is kept: `shellcount jobs resume {id}` carries on")]
+    JobStopped { id: u64, cause: String },
+    #[error("job {0} was cancelled")]
+    Cancelled(u64),
+    #[error("stopped before the coordinator had answered")]
+    Interrupted,
+    #[error(
+        "stopped waiting, but job {0} goes on. See `shellcount jobs wait {0}` and `shellcount jobs cancel {0}`"
+    )]
+    LeftRunning(u64),
+    #[error("cannot start the network: {0}")]
+    Runtime(std::io::Error),
+}
+
+impl From<Status> for RemoteError {
+    fn from(status: Status) -> Self {
+        if is_broken_off(&status) { Self::Broken(status) } else { Self::Refused(status) }
+    }
+}
+
+impl From<RemoteError> for Failure {
+    fn from(error: RemoteError) -> Self {
+        use ConnectError::{Tls, Unreachable};
+        match &error {
+            RemoteError::Connect(Unreachable { .. } | Tls { .. }) => Self::other(error),
+            RemoteError::Connect(_) | RemoteError::TooLarge => Self::input(error),
+            RemoteError::Refused(status)
+                if matches!(status.code(), Code::InvalidArgument | Code::NotFound) =>
+            {
+                Self::input(error)
+            }
+            RemoteError::Cancelled(_) | RemoteError::Interrupted | RemoteError::LeftRunning(_) => {
+                Self::stopped(error)
+            }
+            _ => Self::other(error),
+        }
+    }
+}
+
+/// A runtime on the calling thread.
+pub fn runtime() -> Result<Runtime, RemoteError> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(RemoteError::Runtime)
+}
+
+/// Ready once `stop` is raised.
+pub async fn raised(stop: &Stop) {
+    while !stop.is_raised() {
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
+}
+
+impl Client {
+    pub fn new(target: Target, patience: Duration, stop: &Stop) -> Result<Self, RemoteError> {
+        let dialler = Dialler { target, connection: None, patience: Some(patience) };
+        Ok(Self { runtime: runtime()?, stop: stop.clone(), dialler })
+    }
+
+    /// From now on, calls wait for a coordinator that is away for however long it takes.
+    fn persist(&mut self) {
+        self.dialler.patience = None;
+    }
+
+    pub fn call<T>(
+        &mut self,
+        call: impl AsyncFnMut(&mut connect::Client) -> Result<T, Status>,
+    ) -> Result<T, RemoteError> {
+        self.runtime.block_on(async {
+            tokio::select! {
+                answer = self.dialler.call(call) => answer,
+                () = raised(&self.stop) => Err(RemoteError::Interrupted),
+            }
+        })
+    }
+
+    pub fn submit(&mut self, submission: &Submission) -> Result<JobStatus, RemoteError> {
+        if submission.problem.len() > MOST_MESSAGE_BYTES - (1 << 20) {
+            return Err(RemoteError::TooLarge);
+        }
+        let job = self.call(async |client| Ok(client.submit(submission.clone()).await?.into_inner()))?;
+        self.persist();
+        Ok(job)
+    }
+
+    pub fn command(&mut self, job: &JobKey, verb: Verb) -> Result<JobStatus, RemoteError> {
+        let command = Command { job: Some(job.clone()), verb: verb.into() };
+        self.call(async |client| Ok(client.control(command.clone()).await?.into_inner()))
+    }
+
+    /// Shows a job's progress until it is done, and returns its record.
+    pub fn wait(&mut self, mut job: JobStatus, context: &Context) -> Result<JobStatus, RemoteError> {
+        self.persist();
+        let (key, mut progress) = (job.key(), Progress::new(context));
+        while job.is_under_way() {
+            let watched = self.call(async |client| {
+                let mut statuses = client.watch(key.clone()).await?.into_inner();
+                while let Some(status) = statuses.message().await? {
+                    progress.show(&status);
+                    job = status;
+                }
+                Ok(())
+            });
+            match watched {
+                Err(RemoteError::Interrupted) => return Err(RemoteError::LeftRunning(key.id)),
+                watched => watched?,
+            }
+        }
+        check(&job).map(|()| job)
+    }
+}
+
+/// Fails for a job that has stopped or was cancelled.
+pub fn check(job: &JobStatus) -> Result<(), RemoteError> {
+    match &job.cause {
+        _ if job.is_done() || job.is_under_way() => Ok(()),
+        Some(cause) => Err(RemoteError::JobStopped { id: job.id, cause: cause.clone() }),
+        None => Err(RemoteError::Cancelled(job.id)),
+    }
+}
+
+impl Dialler {
+    async fn call<T>(
+        &mut self,
+        mut call: impl AsyncFnMut(&mut connect::Client) -> Result<T, Status>,
+    ) -> Result<T, RemoteError> {
+        let (mut backoff, mut failing_since) = (Backoff::default(), None);
+        loop {
+            let (access, started) = (self.target.resolve(), Instant::now());
+            let used = access.as_ref().ok().cloned();
+            let attempt = async {
+                let connection = match &mut self.connection {
+                    Some(connection) => connection,
+                    none => none.insert(access?.connect().await?),
+                };
+                Ok(call(connection).await?)
+            };
+            let error: RemoteError = match attempt.await {
+                Ok(answer) => return Ok(answer),
+                Err(error) => error,
+            };
+            let was_connected = self.connection.take().is_some();
+            let transient = match &error {
+                RemoteError::Connect(error) => error.is_transient(),
+                error => matches!(error, RemoteError::Broken(_)),
+            };
+            if was_connected && started.elapsed() > Duration::from_millis(500) {
+                (backoff, failing_since) = (Backoff::default(), None);
+            }
+            let failing_for = failing_since.get_or_insert_with(Instant::now).elapsed();
+            let left = self.patience.map_or(Duration::MAX, |patience| patience.saturating_sub(failing_for));
+            if left.is_zero() || !(transient || used.is_some_and(|used| self.target.has_changed(&used))) {
+                return Err(error);
+            }
+            if backoff.is_fresh() {
+                tracing::warn!("{error}; trying again");
+            }
+            tokio::time::sleep(backoff.next_pause().min(left)).await;
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Having a cluster do the work of a command.
+
+mod args;
+mod client;
+mod progress;
+pub mod record;
+#[allow(dead_code)]
+mod words;
+
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use shellcount_common::problem::Problem;
+use shellcount_common::search::{Level, Options, Pin, Tally};
+use shellcount_proto::connect::Target;
+use shellcount_proto::message::encode;
+use shellcount_proto::wire::{Goal, JobStatus, Submission};
+
+pub use self::args::{CoordinatorArgs, RemoteArgs, TokenArgs, read_text};
+pub use self::client::{Client, RemoteError, raised, runtime};
+use crate::answer::Answer;
+use crate::context::Context;
+use crate::failure::Failure;
+
+/// A cluster to submit jobs to. Its calls block, and may be made from several threads at once.
+#[derive(Clone, Debug)]
+pub struct Remote {
+    target: Target,
+    connect_timeout: Duration,
+    detach: bool,
+    recheck: f64,
+}
+
+pub enum Remotely<T> {
+    Done(T),
+    /// With `--detach`: the job's id, to be printed in place of the result.
+    Detached(Answer),
+}
+
+impl Remote {
+    /// One job for each of `counts`, all running at once. Each gives its tally and the order of its group.
+    /// `name` is only for people to know the jobs by.
+    pub fn count(
+        &self,
+        name: &str,
+        problem: &Problem,
+        counts: &[Options],
+        context: &Context,
+    ) -> Result<Remotely<Vec<(Tally, BigUint)>>, Failure> {
+        let submissions = counts.iter().map(|options| {
+            let name = match options.pin {
+                Some(Pin::First(letter)) => format!("{name} with {} first", problem.letter_name(letter)),
+                Some(Pin::Last(letter)) => format!("{name} with {} last", problem.letter_name(letter)),
+                None => name.into(),
+            };
+            Submission { options: encode(options), ..self.submission(Goal::Count, &name, problem) }
+        });
+        let result = |job: JobStatus| {
+            let tally = Tally {
+                count: job.count?.parse().ok()?,
+                side_states: job.states.checked_sub(job.states_by_level.values().sum())?,
+                states: job
+                    .states_by_level
+                    .into_iter()
+                    .map(|(level, states)| (Level(level), states))
+                    .collect(),
+                audited: job.checks?.audited_steps,
+            };
+            Some((tally, job.symmetries.parse().ok()?))
+        };
+        self.run(submissions, context, |jobs| jobs.into_iter().map(result).collect())
+    }
+
+    fn submission(&self, goal: Goal, name: &str, problem: &Problem) -> Submission {
+        let (goal, name, problem) = (goal.into(), name.into(), encode(problem));
+        Submission { goal, name, problem, recheck: self.recheck, ..Submission::default() }
+    }
+
+    fn client(&self, context: &Context) -> Result<Client, RemoteError> {
+        Client::new(self.target.clone(), self.connect_timeout, &context.stop)
+    }
+
+    fn run<T>(
+        &self,
+        submissions: impl IntoIterator<Item = Submission>,
+        context: &Context,
+        result: impl FnOnce(Vec<JobStatus>) -> Option<T>,
+    ) -> Result<Remotely<T>, Failure> {
+        let mut client = self.client(context)?;
+        let jobs = submissions.into_iter().map(|job| client.submit(&job)).collect::<Result<Vec<_>, _>>()?;
+        if self.detach {
+            let ids: Vec<u64> = jobs.iter().map(|job| job.id).collect();
+            let answer = Answer::new(ids.iter().map(|id| format!("{id}\n")).collect::<String>());
+            return Ok(Remotely::Detached(match ids[..] {
+                [id] => answer.field("id", id),
+                _ => answer.field("ids", ids),
+            }));
+        }
+        let done = jobs.into_iter().map(|job| client.wait(job, context)).collect::<Result<_, _>>()?;
+        Ok(Remotely::Done(result(done).ok_or(RemoteError::Malformed)?))
+    }
+}

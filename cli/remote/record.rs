@@ -1,0 +1,117 @@
+//! A job's status and record, for people and as JSON.
+
+use std::time::Duration;
+
+use indicatif::{HumanBytes, HumanCount, HumanDuration};
+use serde_json::{Map, Value, json};
+use shellcount_proto::wire::{Checks, JobStatus};
+
+const BAR_WIDTH: u64 = 40;
+const SHARES_SHOWN: usize = 20;
+
+/// One line on how far an unfinished job has come.
+pub fn progress(job: &JobStatus) -> String {
+    let remaining = job.seconds_remaining.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let parts = [
+        (job.state != "running").then(|| job.state.clone()),
+        job.cause.clone(),
+        job.level.map(|level| format!("level {level} of {}", job.letters)),
+        Some(format!("{} states", HumanCount(job.states))),
+        (job.states_per_second >= 1.0)
+            .then(|| format!("{} a second", HumanCount(job.states_per_second as u64))),
+        (job.units_running > 0).then(|| {
+            format!("{} of {} units running", job.units_running, job.units_running + job.units_waiting)
+        }),
+        remaining.map(|remaining| format!("about {} left", HumanDuration(remaining))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// Numbered from 1, as everywhere.
+fn word(job: &JobStatus) -> Option<Vec<u64>> {
+    Some(job.word.as_ref()?.letters.iter().map(|&letter| u64::from(letter) + 1).collect())
+}
+
+/// The answer of a job that is done.
+pub fn result(job: &JobStatus) -> Option<String> {
+    let found = || match word(job) {
+        Some(word) => word.iter().map(u64::to_string).collect::<Vec<_>>().join(" "),
+        None => "no full word: the search is exhausted".into(),
+    };
+    job.is_done().then(|| job.count.clone().unwrap_or_else(found))
+}
+
+pub fn json(job: &JobStatus) -> Value {
+    let Value::Object(mut fields) = json!(job) else { return Map::new().into() };
+    fields.insert("options".into(), serde_json::from_str(&job.options).unwrap_or_default());
+    fields.insert("word".into(), json!(word(job)));
+    fields.retain(|_, value| !value.is_null());
+    fields.into()
+}
+
+pub fn text(job: &JobStatus) -> String {
+    let seconds = job.finished_at.map(|end| format!("{:.1} s in all, ", end - job.submitted_at));
+    let moved = job.bytes_written + job.bytes_read;
+    let shards = format!(
+        "{} written, {} read back ({:.1} bytes moved a state), {} stored now",
+        HumanBytes(job.bytes_written),
+        HumanBytes(job.bytes_read),
+        moved as f64 / job.states.max(1) as f64,
+        HumanBytes(job.bytes_stored)
+    );
+    let facts = [
+        ("job", Some(format!("{} ({} {})", job.id, job.goal, job.name))),
+        ("state", Some(job.state.clone())),
+        ("result", result(job)),
+        ("progress", (!job.is_done()).then(|| progress(job))),
+        ("input", Some(format!("{} letters, SHA-256 {}", job.letters, job.input_hash))),
+        ("options", Some(job.options.clone())),
+        ("versions", Some(job.versions.join(", "))),
+        ("symmetries", Some(job.symmetries.clone())),
+        ("work", Some(format!("{} states in {} units", HumanCount(job.states), HumanCount(job.units_done)))),
+        ("time", Some(format!("{}{:.1} core-seconds", seconds.unwrap_or_default(), job.core_seconds))),
+        ("shards", (moved > 0).then_some(shards)),
+    ];
+    let facts = facts.into_iter().filter_map(|(label, fact)| Some((label, fact?)));
+    let checks = job.checks.iter().flat_map(checks).map(|check| ("check", check));
+    let mut lines: Vec<_> = facts.chain(checks).map(|(label, fact)| format!("{label:<12}{fact}")).collect();
+    lines.extend(shares(job));
+    lines.extend(levels(job));
+    lines.join("\n")
+}
+
+fn checks(checks: &Checks) -> impl Iterator<Item = String> {
+    let some = |number: u64, what: &str| (number > 0).then(|| format!("{} {what}", HumanCount(number)));
+    let divides = |divisible| if divisible { "divides" } else { "DOES NOT divide" };
+    let made = [
+        checks.verdict.as_ref().map(|verdict| format!("no search was needed: {verdict}")),
+        some(checks.audited_steps, "states had their moves audited against the rows"),
+        checks.divisible.map(|divisible| format!("the group's order {} the count", divides(divisible))),
+        some(checks.rounds_balanced, "rounds read exactly the states stored for them"),
+        some(checks.units_rechecked, "units were redone by a second worker, which agreed"),
+        some(checks.rollbacks, "rollbacks remade a damaged shard"),
+    ];
+    made.into_iter().flatten().chain(checks.stops.iter().map(|cause| format!("stopped once: {cause}")))
+}
+
+fn shares(job: &JobStatus) -> Vec<String> {
+    let mut shares: Vec<_> = job.shares.iter().collect();
+    shares.sort_by_key(|share| std::cmp::Reverse(share.states));
+    let header = format!("\n{:>17} {:>8} {:>13}  worker", "states", "units", "core-seconds");
+    let rows = shares.iter().take(SHARES_SHOWN).map(|share| {
+        let states = HumanCount(share.states).to_string();
+        format!("{states:>17} {:>8} {:>13.1}  {}", share.units, share.core_seconds, share.worker)
+    });
+    let more =
+        (shares.len() > SHARES_SHOWN).then(|| format!("and {} more workers", shares.len() - SHARES_SHOWN));
+    shares.first().map(|_| header).into_iter().chain(rows).chain(more).collect()
+}
+
+fn levels(job: &JobStatus) -> Vec<String> {
+    let Some(&widest) = job.states_by_level.values().max() else { return Vec::new() };
+    let rows = job.states_by_level.iter().rev().map(|(level, &states)| {
+        let bar = "#".repeat((states * BAR_WIDTH).div_ceil(widest.max(1)) as usize);
+        format!("{:>17} {level:>8}  {bar}", HumanCount(states).to_string())
+    });
+    [format!("\n{:>17} {:>8}", "states", "level")].into_iter().chain(rows).collect()
+}

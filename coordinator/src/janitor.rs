@@ -1,0 +1,46 @@
+//! The slow work on the folder of shards, which has a thread to itself: flushing and deleting.
+//!
+//! It deletes by listing the folder, not by remembering names. So the same rule removes shards that have
+//! been used, those of attempts that lost, and those that a crash left behind.
+
+use std::sync::mpsc::Receiver;
+
+use shellcount_proto::store::{Store, StoreError};
+
+use crate::hub::Hub;
+use crate::scheduler::{Flush, Retention};
+
+pub(crate) enum Chore {
+    Flush(Flush),
+    /// The ledger has committed the state that this describes.
+    Tidy(Retention),
+    Quit,
+}
+
+pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub) {
+    for chore in chores {
+        match chore {
+            Chore::Flush(flush) => {
+                let flushed = store.flush(&flush.shards);
+                hub.with(|scheduler| {
+                    scheduler.on_flushed(&flush, flushed.is_ok());
+                    match flushed {
+                        Ok(()) => {}
+                        Err(StoreError::Damaged { name, damage, .. }) => {
+                            scheduler.on_damage(name, &damage.to_string());
+                        }
+                        Err(error) => tracing::warn!(job = flush.job.0, "{error}"),
+                    }
+                });
+            }
+            Chore::Tidy(retention) => match store.list() {
+                Ok(names) => names
+                    .into_iter()
+                    .filter(|&name| !retention.keeps(name))
+                    .for_each(|name| store.remove(name)),
+                Err(error) => tracing::warn!("cannot list {}: {error}", store.folder().display()),
+            },
+            Chore::Quit => return,
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Turning a submission into a job: checking it, and working out once what all its units share.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use serde_json::json;
+use sha2::{Digest, Sha256};
+use shellcount_common::problem::Problem;
+use shellcount_common::search::{Engine, Fingerprint, MOST_LETTERS, Method, Options, Plan, SearchError};
+use shellcount_common::stop::Stop;
+use shellcount_common::symmetry::Group;
+use shellcount_common::words::Branch;
+use shellcount_proto::message::{encode, plan_digest, printable};
+use shellcount_proto::wire::{Goal, Submission};
+use shellcount_proto::word_plan::WordPlan;
+use tonic::Status;
+
+use crate::hub::Hub;
+use crate::id::JobId;
+use crate::scheduler::{NewJob, Spec, Start};
+
+#[derive(Debug, thiserror::Error)]
+enum Unfit {
+    #[error("the coordinator cannot read this job. Install the same release of shellcount on both sides")]
+    Malformed,
+    #[error("the share of units to recheck must be from 0 to 1")]
+    Recheck,
+    #[error("the input has {0} facets or letters, and a cluster takes at most {MOST_LETTERS}")]
+    TooLarge(usize),
+    #[error(transparent)]
+    Search(#[from] SearchError),
+}
+
+/// Stops the planning when its client has gone.
+struct StopOnDrop(Stop);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.raise();
+    }
+}
+
+pub(crate) async fn submit(hub: &Arc<Hub>, submission: Submission) -> Result<JobId, Status> {
+    let guard = StopOnDrop(Stop::new());
+    let (hub, stop) = (hub.clone(), guard.0.clone());
+    let planned = tokio::task::spawn_blocking(move || {
+        if !(0.0..=1.0).contains(&submission.recheck) {
+            return Err(Unfit::Recheck);
+        }
+        let fingerprint = fingerprint(&submission);
+        if let Some(id) = hub.with(|scheduler| scheduler.attach(&fingerprint, submission.recheck)) {
+            return Ok(id);
+        }
+        let job = plan(&submission, fingerprint, &stop)?;
+        Ok(hub.with(|scheduler| scheduler.on_submit(job)))
+    });
+    match planned.await {
+        Ok(planned) => planned.map_err(|unfit| Status::invalid_argument(unfit.to_string())),
+        Err(error) if error.is_panic() => Err(Status::aborted(format!("planning the job failed: {error}"))),
+        Err(_) => Err(Status::unavailable("the coordinator is stopping")),
+    }
+}
+
+/// Two submissions are the same job if they differ only in their names and in what they recheck.
+fn fingerprint(submission: &Submission) -> String {
+    let essence = Submission { name: String::new(), recheck: 0.0, ..submission.clone() };
+    Fingerprint(Sha256::digest(prost::Message::encode_to_vec(&essence)).into()).to_string()
+}
+
+fn plan(submission: &Submission, fingerprint: String, stop: &Stop) -> Result<NewJob, Unfit> {
+    let problem = postcard::from_bytes(&submission.problem).ok().filter(Problem::is_well_formed);
+    let problem = problem.ok_or(Unfit::Malformed)?;
+    if problem.letters() > MOST_LETTERS {
+        return Err(Unfit::TooLarge(problem.letters()));
+    }
+    let spec = Spec {
+        goal: submission.goal,
+        name: printable(&submission.name, 200),
+        fingerprint,
+        input_hash: Fingerprint::of_input(&problem).to_string(),
+        options: "{}".into(),
+        letters: problem.letters() as u32,
+        symmetries: 1u8.into(),
+        divisor: 1u8.into(),
+        recheck: submission.recheck,
+        ..Spec::default()
+    };
+    let mut job = match Goal::try_from(submission.goal).map_err(|_| Unfit::Malformed)? {
+        Goal::Count => {
+            let options = postcard::from_bytes(&submission.options).map_err(|_| Unfit::Malformed)?;
+            plan_count(spec, problem, options, stop)?
+        }
+        goal => plan_words(spec, problem, goal, &submission.stack, stop)?,
+    };
+    job.spec.plan_digest = plan_digest(&job.plan);
+    Ok(job)
+}
+
+fn plan_count(spec: Spec, problem: Problem, options: Options, stop: &Stop) -> Result<NewJob, SearchError> {
+    let plan = Plan::new(problem, options, stop)?;
+    let start = match (plan.verdict(), plan.method()) {
+        (Some(failure), _) => Start::Verdict(failure.to_string()),
+        (None, Method::BreadthFirst) => Start::Sweep,
+        (None, Method::DepthFirst) => Start::Stack(Engine::new(&plan)?.start().iter().map(encode).collect()),
+    };
+    let options = plan.options();
+    let spec = Spec {
+        options: json!(Options {
+            method: Some(plan.method()),
+            direction: Some(plan.direction()),
+            ..options.clone()
+        })
+        .to_string(),
+        symmetries: plan.group().order(),
+        divisor: plan.divisor(),
+        levels: options.levels.map(Into::into),
+        ..spec
+    };
+    Ok(NewJob { spec, plan: plan.to_bytes().into(), start })
+}
+
+fn plan_words(
+    spec: Spec,
+    problem: Problem,
+    goal: Goal,
+    stack: &[Bytes],
+    stop: &Stop,
+) -> Result<NewJob, Unfit> {
+    if stack.iter().any(|branch| postcard::from_bytes::<Branch>(branch).is_err()) {
+        return Err(Unfit::Malformed);
+    }
+    let structure = (goal == Goal::Find).then(|| problem.language().structure()).flatten();
+    let group =
+        structure.map_or_else(|| Group::trivial(problem.letters()), |structure| Group::of(&structure, stop));
+    stop.check().map_err(SearchError::from)?;
+    let spec = Spec { symmetries: group.order(), ..spec };
+    Ok(NewJob { spec, plan: WordPlan { problem, group }.to_bytes(), start: Start::Stack(stack.to_vec()) })
+}

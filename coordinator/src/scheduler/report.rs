@@ -1,0 +1,220 @@
+//! Reports: counting each unit once, comparing rechecks, and deciding what a failure means.
+
+use num_bigint::BigUint;
+use rand::Rng;
+use shellcount_proto::message::{MOST_PIECES, printable};
+use shellcount_proto::wire::assignment::Task;
+use shellcount_proto::wire::failure::Kind;
+use shellcount_proto::wire::report::Outcome;
+use shellcount_proto::wire::{Done, Failure, Goal, Report, Section, Ticket};
+
+use super::durable::Row;
+use super::job::{Unit, states_of};
+use super::sessions::Identity;
+use super::{Effect, Scheduler};
+use crate::id::{JobId, SessionId, UnitId};
+
+/// A unit stops its job after this many errors.
+const MOST_ERRORS: usize = 3;
+
+/// Or after this many workers vanish under it: it may be what kills them. Pre-emption does so too, and
+/// is no fault of the unit, so this limit is higher.
+const MOST_LOSSES: u32 = 12;
+
+/// No figure in an honest report comes near this, and sums of figures below it do not overflow.
+pub(super) const MOST_PLAUSIBLE: u64 = 1 << 46;
+
+impl Scheduler {
+    pub(crate) fn on_report(&mut self, session: SessionId, report: Report) {
+        let (Some(worker), Some(ticket)) = (self.workers.get_mut(&session), report.ticket) else { return };
+        worker.heard_at = self.now.steady;
+        let identity = worker.identity.clone();
+        let mut held_for = None;
+        if worker.running == Some(ticket) {
+            worker.running = None;
+            let so_far = std::mem::take(&mut worker.states_running);
+            worker.states_done += match &report.outcome {
+                Some(Outcome::Done(done)) => states_of(done).min(MOST_PLAUSIBLE),
+                _ => so_far,
+            };
+            worker.units_done += u64::from(matches!(report.outcome, Some(Outcome::Done(_))));
+            if !worker.leaving {
+                self.idle.push(session);
+            }
+            held_for = self.release(session, ticket);
+        }
+
+        let job = self.jobs.get_mut(&JobId(ticket.job));
+        let Some(job) =
+            job.filter(|job| job.unit_of(ticket).is_some_and(|unit| !unit.has_result_of(identity.process)))
+        else {
+            self.totals.reports_discarded += 1;
+            self.untidy |= matches!(report.outcome, Some(Outcome::Done(Done { shard: Some(_), .. })));
+            return;
+        };
+        let failure = match report.outcome {
+            Some(Outcome::Done(done))
+                if fits(&done, ticket, &job.units[&UnitId(ticket.unit)], job.head.spec.letters) =>
+            {
+                job.typical = held_for.unwrap_or_default().max(job.typical.mul_f64(0.9));
+                return self.on_done(identity, ticket, done);
+            }
+            Some(Outcome::Failure(failure)) => failure,
+            _ => Failure::new(Kind::Error, "its report does not fit the unit"),
+        };
+        // A failure that is sent again, or by a worker that has lost its lease, is old news.
+        if held_for.is_some() {
+            self.on_failure(&identity, ticket, &failure);
+        }
+    }
+
+    fn on_done(&mut self, worker: Identity, ticket: Ticket, done: Done) {
+        let id = JobId(ticket.job);
+        let Some(job) = self.jobs.get_mut(&id) else { return };
+        self.dirty.insert(id);
+        job.credit(&worker, &done);
+        let unit = &job.units[&UnitId(ticket.unit)];
+        match unit.first_result.as_deref() {
+            None if unit.recheck => {
+                job.with_unit(ticket, |unit| unit.first_result = Some(Box::new((worker, done))));
+                return;
+            }
+            None => {}
+            Some((_, first)) if agree(first, &done) => job.head.checks.units_rechecked += 1,
+            Some((other, _)) => {
+                let cause = format!(
+                    "workers {} and {} disagree on unit {}. One of them computes wrongly: test their machines",
+                    other.name, worker.name, ticket.unit
+                );
+                return self.stop_at(ticket, cause);
+            }
+        }
+        self.accept(ticket, done);
+    }
+
+    /// The one place where a unit's result enters its job.
+    fn accept(&mut self, ticket: Ticket, done: Done) {
+        let id = JobId(ticket.job);
+        let Some(job) = self.jobs.get_mut(&id) else { return };
+        let Some(unit) = job.close_unit(UnitId(ticket.unit)) else { return };
+        tracing::debug!(job = id.0, unit = ticket.unit, attempt = ticket.attempt, "accepted");
+        job.head.tally.count += BigUint::from_bytes_le(&done.count);
+        for (&level, &states) in &done.states {
+            *job.head.tally.states.entry(level).or_default() += states;
+        }
+        job.head.tally.side_states += done.side_states;
+        job.head.checks.audited_steps += done.audited_steps;
+        job.head.spent.units += 1;
+        self.totals.units_accepted += 1;
+        self.totals.states += states_of(&done);
+        match unit.task {
+            Task::Sweep(_) => job.add_to_round(UnitId(ticket.unit), done),
+            Task::Stack(task) => {
+                if !done.words.is_empty() {
+                    self.effects.push(Effect::Notify);
+                }
+                let wanted = (self.workers.len() + self.idle.len()).saturating_sub(job.waiting.len());
+                job.continue_stack(&task, done, wanted, &self.tuning, &mut self.random);
+            }
+        }
+        self.recall(unit.leases);
+        self.advance(id);
+    }
+
+    fn on_failure(&mut self, worker: &Identity, ticket: Ticket, failure: &Failure) {
+        let id = JobId(ticket.job);
+        let detail = printable(&failure.cause, 1000);
+        let cause = format!("unit {} failed on worker {}: {detail}", ticket.unit, worker.name);
+        match failure.kind() {
+            Kind::Returned => {}
+            Kind::Fatal => self.stop_at(ticket, cause),
+            Kind::Damaged if failure.shard.is_some_and(|shard| self.on_damage(shard, &detail)) => {}
+            Kind::Interrupted => {
+                self.fault("unit_failed", Some(id), cause.clone());
+                self.count_loss(ticket, &cause);
+            }
+            Kind::Error | Kind::Damaged => {
+                self.fault("unit_failed", Some(id), cause.clone());
+                let errors = self.with_unit(ticket, |unit| {
+                    unit.failed_on.push(worker.process);
+                    unit.failed_on.len()
+                });
+                if errors >= Some(MOST_ERRORS) {
+                    self.stop_at(ticket, format!("{cause} ({MOST_ERRORS} attempts have failed)"));
+                }
+            }
+        }
+    }
+
+    pub(super) fn count_loss(&mut self, ticket: Ticket, cause: &str) {
+        let losses = self.with_unit(ticket, |unit| {
+            unit.losses += 1;
+            unit.losses
+        });
+        if losses >= Some(MOST_LOSSES) {
+            let cause = format!(
+                "unit {} was lost {MOST_LOSSES} times, last because {cause}. If workers are being killed for \
+                 lack of memory, lower their --memory",
+                ticket.unit
+            );
+            self.stop_at(ticket, cause);
+        }
+    }
+
+    /// Stops a job because of one unit. The unit gets a new seal, so nothing that was done for it counts.
+    fn stop_at(&mut self, ticket: Ticket, cause: String) {
+        let seal = self.random.random();
+        let leases = self.with_unit(ticket, |unit| {
+            let fresh = Unit { attempts: unit.attempts, ..Unit::new(seal, unit.task.clone(), unit.recheck) };
+            std::mem::replace(unit, fresh).leases
+        });
+        self.recall(leases.unwrap_or_default());
+        if let Some(job) = self.jobs.get_mut(&JobId(ticket.job)) {
+            job.dirty.insert(Row::Unit(UnitId(ticket.unit)));
+        }
+        self.stop(JobId(ticket.job), cause);
+    }
+
+    fn with_unit<T>(&mut self, ticket: Ticket, change: impl FnOnce(&mut Unit) -> T) -> Option<T> {
+        self.jobs.get_mut(&JobId(ticket.job))?.with_unit(ticket, change)
+    }
+}
+
+fn agree(first: &Done, second: &Done) -> bool {
+    fn result(done: &Done) -> impl PartialEq + '_ {
+        (&done.count, done.digest, done.reached, &done.left, &done.found, &done.words)
+    }
+    result(first) == result(second)
+}
+
+/// Whether a result has the shape that its task calls for.
+fn fits(done: &Done, ticket: Ticket, unit: &Unit, letters: u32) -> bool {
+    let figures = [states_of(done), done.audited_steps, done.states_read, done.bytes_read];
+    let plausible = figures.iter().all(|&figure| figure < MOST_PLAUSIBLE)
+        && (0.0..MOST_PLAUSIBLE as f64).contains(&done.core_seconds)
+        && done.states.keys().all(|&level| level <= letters);
+    plausible
+        && match &unit.task {
+            Task::Sweep(task) => {
+                let stopped_early =
+                    task.while_narrower_than.is_some() && (task.until..task.level).contains(&done.reached);
+                let section_fits = |section: &Section| {
+                    section.level <= done.reached
+                        && section.states.max(section.bytes) < MOST_PLAUSIBLE
+                        && (1..=MOST_PIECES).contains(&section.entries)
+                };
+                (done.reached == task.until || stopped_early)
+                    && done.shard.as_ref().is_none_or(|shard| {
+                        shard.name.is_some_and(|name| (name.job, name.unit) == (ticket.job, ticket.unit))
+                            && shard.sections.iter().all(section_fits)
+                    })
+            }
+            Task::Stack(task) => {
+                done.found.as_ref().is_none_or(|word| {
+                    task.goal() == Goal::Find
+                        && word.letters.len() == letters as usize
+                        && word.letters.iter().all(|&letter| letter < letters)
+                }) && (done.words.is_empty() || task.goal() == Goal::List)
+            }
+        }
+}

@@ -1,0 +1,26 @@
+//! A seeded simulation of a cluster around the real scheduler and the real ledger.
+//!
+//! Each seed is one schedule. It picks jobs, workers and a mix of faults, lets them loose in a random order,
+//! then calms down and demands the exact answers. `SHELLCOUNT_SCHEDULES` sets the number of seeds.
+
+mod cases;
+mod model;
+mod world;
+
+use self::world::World;
+
+const SCHEDULES: u64 = 300;
+
+#[test]
+fn every_schedule_of_faults_ends_in_the_right_answer() {
+    let schedules = std::env::var("SHELLCOUNT_SCHEDULES").map_or(SCHEDULES, |number| number.parse().unwrap());
+    let mut seen = std::collections::BTreeMap::<&str, u64>::new();
+    for seed in 0..schedules {
+        let outcome = std::panic::catch_unwind(|| World::new(seed).run());
+        for (event, times) in outcome.unwrap_or_else(|_| panic!("the schedule of seed {seed} fails")) {
+            *seen.entry(event).or_default() += times;
+        }
+    }
+    println!("{schedules} schedules: {seen:?}");
+    assert!(seen.values().all(|&times| times > 0), "some kind of event never happened: {seen:?}");
+}

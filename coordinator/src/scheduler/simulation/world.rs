@@ -1,0 +1,331 @@
+//! The simulated cluster: workers, their connections, the disk and the clients.
+
+use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::path::Path;
+use std::time::Duration;
+
+use bytes::Bytes;
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use shellcount_proto::wire::assignment::Task;
+use shellcount_proto::wire::command::Verb;
+use shellcount_proto::wire::failure::Kind;
+use shellcount_proto::wire::report::Outcome;
+use shellcount_proto::wire::{Assignment, Failure, Goal, Heartbeat, Hello, JobKey, Report, ShardName};
+
+use super::model::{Disk, Model};
+use crate::id::SessionId;
+use crate::ledger::Ledger;
+use crate::scheduler::{Effect, Flush, Retention, Scheduler, Time, Tuning};
+
+const STORMY_STEPS: usize = 1500;
+const MOST_STEPS: usize = 200_000;
+
+const FAULTS: [&str; 10] = [
+    "worker killed",
+    "worker frozen",
+    "connection lost",
+    "report repeated",
+    "unit failed",
+    "coordinator killed",
+    "power cut",
+    "shard lost",
+    "job paused",
+    "worker left",
+];
+
+#[derive(Default)]
+struct Worker {
+    process: u64,
+    session: Option<SessionId>,
+    frozen: bool,
+    inbox: Option<Assignment>,
+    running: Option<Assignment>,
+    cancelled: bool,
+    outbox: Option<Report>,
+    last_report: Option<Report>,
+}
+
+struct Client {
+    model: Model,
+    job: Option<JobKey>,
+    batches: Vec<Bytes>,
+    satisfied: bool,
+}
+
+pub struct World {
+    random: StdRng,
+    tuning: Tuning,
+    scheduler: Scheduler,
+    ledger: Ledger,
+    now: Time,
+    workers: Vec<Worker>,
+    clients: Vec<Client>,
+    disk: Disk,
+    flushed: HashSet<ShardName>,
+    flushes: VecDeque<Flush>,
+    tidyings: VecDeque<Retention>,
+    /// Every report ever made, any of which may turn up again.
+    reports: Vec<Report>,
+    faults: Vec<&'static str>,
+    seen: BTreeMap<&'static str, u64>,
+}
+
+pub fn restored(ledger: &Ledger, tuning: &Tuning, seed: u64, now: Time) -> Scheduler {
+    let (rows, next_job) = (ledger.rows().unwrap(), ledger.numbers().unwrap().1);
+    Scheduler::restore(rows, next_job, tuning.clone(), "store".into(), StdRng::seed_from_u64(seed), now)
+        .unwrap()
+}
+
+pub fn perform(model: &Model, assignment: &Assignment, disk: &mut Disk, tag: u64) -> Report {
+    let outcome = match assignment.task.as_ref().unwrap() {
+        Task::Sweep(task) => model.sweep(assignment.ticket.unwrap(), task, disk, tag),
+        Task::Stack(task) => Ok(model.stack(task)),
+    };
+    Report { ticket: assignment.ticket, outcome: Some(outcome.map_or_else(Outcome::Failure, Outcome::Done)) }
+}
+
+impl World {
+    pub fn new(seed: u64) -> Self {
+        let mut random = StdRng::seed_from_u64(seed);
+        let tuning = Tuning { unit_states: Some(random.random_range(2..9)), ..Tuning::default() };
+        let ledger = Ledger::open(Path::new(":memory:")).unwrap();
+        let client = |model| Client { model, job: None, batches: Vec::new(), satisfied: false };
+        let others =
+            ["late report counted", "report discarded", "rollback", "recheck", "straggler", "job stopped"];
+        Self {
+            scheduler: restored(&ledger, &tuning, random.random(), Time::default()),
+            workers: (0..random.random_range(2..6))
+                .map(|process| Worker { process, ..Worker::default() })
+                .collect(),
+            clients: (0..random.random_range(1..4)).map(|_| client(Model::random(&mut random))).collect(),
+            faults: FAULTS.into_iter().filter(|_| random.random_bool(0.7)).collect(),
+            seen: FAULTS.into_iter().chain(others).map(|event| (event, 0)).collect(),
+            random,
+            tuning,
+            ledger,
+            now: Time::default(),
+            disk: Disk::new(),
+            flushed: HashSet::new(),
+            flushes: VecDeque::new(),
+            tidyings: VecDeque::new(),
+            reports: Vec::new(),
+        }
+    }
+
+    /// Returns how often each kind of event happened.
+    pub fn run(mut self) -> BTreeMap<&'static str, u64> {
+        for step in 0.. {
+            assert!(step < MOST_STEPS, "the cluster is stuck");
+            let worker = self.random.random_range(0..self.workers.len());
+            match self.random.random_range(0..100) {
+                0..70 => self.step_worker(worker),
+                70..76 => self.tick(),
+                76..80 => self.commit(),
+                80..86 => self.do_chore(),
+                86..91 => self.step_client(),
+                _ if step < STORMY_STEPS => self.strike(worker),
+                _ => {}
+            }
+            self.route_effects();
+            self.scheduler.check_invariants();
+            if self.clients.iter().all(|client| client.satisfied) {
+                break;
+            }
+        }
+        if self.seen["power cut"] + self.seen["shard lost"] == 0 {
+            assert_eq!(self.seen["rollback"], 0, "a shard was deleted while it was needed");
+        }
+        self.restart();
+        self.commit();
+        self.do_chore();
+        assert!(self.disk.keys().all(|name| name.job >= self.scheduler.next_job.0), "shards are left behind");
+        self.seen
+    }
+
+    fn note(&mut self, event: &'static str, times: u64) {
+        *self.seen.get_mut(event).unwrap() += times;
+    }
+
+    fn route_effects(&mut self) {
+        for effect in self.scheduler.take_effects() {
+            let workers = self.workers.iter_mut();
+            let at = |session| workers.into_iter().find(|worker| worker.session == Some(session));
+            match effect {
+                Effect::Assign(session, assignment) => {
+                    if let Some(worker) = at(session) {
+                        assert!(worker.running.is_none() && worker.inbox.replace(assignment).is_none());
+                    }
+                }
+                Effect::Cancel(session, _) => {
+                    at(session).into_iter().for_each(|worker| worker.cancelled = true)
+                }
+                Effect::Dismiss(session) => at(session).into_iter().for_each(Worker::hang_up),
+                Effect::Flush(flush) => self.flushes.push_back(flush),
+                Effect::Notify => {}
+            }
+        }
+    }
+
+    fn step_worker(&mut self, index: usize) {
+        let worker = &mut self.workers[index];
+        if worker.frozen {
+            worker.frozen = self.random.random_bool(0.97);
+        } else if let Some(assignment) = worker.running.take_if(|_| self.random.random_bool(0.5)) {
+            let mut report = Report {
+                ticket: assignment.ticket,
+                outcome: Some(Outcome::Failure(Failure::new(Kind::Returned, ""))),
+            };
+            if !std::mem::take(&mut worker.cancelled) || self.random.random_bool(0.5) {
+                let model = &self.clients[assignment.plan_digest as usize].model;
+                report = perform(model, &assignment, &mut self.disk, self.random.random());
+            }
+            self.reports.push(report.clone());
+            worker.outbox = worker.session.and(Some(report.clone()));
+            worker.last_report = Some(report);
+        } else if let Some(session) = worker.session {
+            if let Some(report) = worker.outbox.take() {
+                self.scheduler.on_report(session, report);
+            } else if let Some(assignment) = worker.inbox.take() {
+                worker.running = Some(assignment);
+            }
+        } else {
+            let (running, last_report) =
+                (worker.running.as_ref().and_then(|running| running.ticket), worker.last_report.clone());
+            let accepted = self.scheduler.totals.units_accepted;
+            let hello =
+                Hello { process: worker.process, memory: 1 << 30, running, last_report, ..Hello::default() };
+            worker.session = Some(self.scheduler.on_hello(hello));
+            self.note("late report counted", self.scheduler.totals.units_accepted - accepted);
+        }
+    }
+
+    fn tick(&mut self) {
+        self.now.steady += Duration::from_millis(self.random.random_range(0..2500));
+        self.scheduler.set_time(self.now);
+        for session in self.workers.iter().filter(|worker| !worker.frozen).filter_map(|worker| worker.session)
+        {
+            self.scheduler.on_heartbeat(session, Heartbeat::default());
+        }
+        self.scheduler.on_tick();
+    }
+
+    fn commit(&mut self) {
+        let (changes, retention) = self.scheduler.take_changes();
+        self.ledger.commit(&changes).unwrap();
+        self.tidyings.extend(retention);
+    }
+
+    fn do_chore(&mut self) {
+        if let Some(retention) = self.tidyings.pop_front() {
+            self.disk.retain(|&name, _| retention.keeps(name));
+        }
+        if let Some(flush) = self.flushes.pop_front() {
+            let missing = flush.shards.iter().find(|name| !self.disk.contains_key(name));
+            self.flushed.extend(&flush.shards);
+            self.scheduler.on_flushed(&flush, missing.is_none());
+            missing.map(|&name| self.scheduler.on_damage(name, "is missing"));
+        }
+    }
+
+    /// A client hears an answer only after a commit, and one that is lost to a crash makes it ask again.
+    fn step_client(&mut self) {
+        let index = self.random.random_range(0..self.clients.len());
+        let Some(key) = self.clients[index].job.clone() else {
+            let id = self.scheduler.on_submit(self.clients[index].model.job(index));
+            if self.random.random_bool(0.5) {
+                self.commit();
+                self.clients[index].job = Some(self.scheduler.job_status(id).key());
+            }
+            return;
+        };
+        let _ = self.scheduler.on_command(&key, Verb::Resume);
+        let words = self.scheduler.on_read_words(&key, self.clients[index].batches.len() as u64).unwrap();
+        let status = self.scheduler.on_command(&key, Verb::Show).unwrap();
+        self.commit();
+        let (client, words) = (&mut self.clients[index], words.unwrap_or_default());
+        client.batches.extend(words.batches);
+        assert!(words.complete || !client.satisfied, "an answer was taken back");
+        if words.complete {
+            match client.model.goal {
+                Goal::Count => assert_eq!(status.count, Some(client.model.count().to_string())),
+                Goal::Find => assert_eq!(status.word.is_some(), client.model.count() > 0),
+                Goal::List => assert_eq!(Model::sorted(&client.batches), client.model.paths()),
+            }
+            if !std::mem::replace(&mut client.satisfied, true) {
+                let checks = status.checks.unwrap();
+                let is_expected = |stop: &String| {
+                    ["failed", "was lost", "is missing"].iter().any(|cause| stop.contains(cause))
+                };
+                assert!(checks.stops.iter().all(is_expected), "{:?}", checks.stops);
+                self.note("rollback", checks.rollbacks);
+                self.note("recheck", checks.units_rechecked);
+                self.note("job stopped", checks.stops.len() as u64);
+            }
+        }
+    }
+
+    fn strike(&mut self, index: usize) {
+        let Some(&fault) = self.faults.choose(&mut self.random) else { return };
+        self.note(fault, 1);
+        let worker = &mut self.workers[index];
+        let session = worker.session.unwrap_or(SessionId(0));
+        match fault {
+            "worker killed" | "worker left" => {
+                self.scheduler
+                    .on_heartbeat(session, Heartbeat { states: 0, leaving: fault == "worker left" });
+                *worker = Worker { process: self.random.random(), ..Worker::default() };
+                // A machine that loses power closes no connection.
+                if self.random.random_bool(0.7) {
+                    self.scheduler.on_disconnect(session);
+                }
+            }
+            "worker frozen" => worker.frozen = true,
+            "connection lost" => worker.hang_up(),
+            "report repeated" => {
+                let own = |report: &&Report| {
+                    report.ticket != self.scheduler.workers.get(&session).and_then(|worker| worker.running)
+                };
+                if let Some(report) = self.reports.choose(&mut self.random).filter(own) {
+                    self.scheduler.on_report(session, report.clone());
+                }
+            }
+            "unit failed" => {
+                if let Some(report) = &mut worker.outbox {
+                    let kind =
+                        *[Kind::Error, Kind::Interrupted, Kind::Fatal].choose(&mut self.random).unwrap();
+                    report.outcome = Some(Outcome::Failure(Failure::new(kind, "simulated")));
+                }
+            }
+            "coordinator killed" => self.restart(),
+            "power cut" => {
+                self.disk.retain(|name, _| self.flushed.contains(name) || name.tag % 2 == 0);
+                self.restart();
+            }
+            "shard lost" => {
+                let victim = self.disk.keys().copied().min_by_key(|name| name.tag);
+                self.disk.retain(|&name, _| Some(name) != victim);
+            }
+            _ => drop(
+                self.scheduler.on_command(&JobKey { id: index as u64, ..JobKey::default() }, Verb::Pause),
+            ),
+        }
+    }
+
+    fn restart(&mut self) {
+        let stragglers = self.scheduler.faults.iter().filter(|fault| fault.kind == "straggler").count();
+        self.note("straggler", stragglers as u64);
+        self.note("report discarded", self.scheduler.totals.reports_discarded);
+        self.scheduler = restored(&self.ledger, &self.tuning, self.random.random(), self.now);
+        self.workers.iter_mut().for_each(Worker::hang_up);
+        (self.flushes, self.tidyings) = Default::default();
+    }
+}
+
+impl Worker {
+    /// Whatever was on its way, in either direction, is lost.
+    fn hang_up(&mut self) {
+        (self.session, self.inbox, self.outbox) = (None, None, None);
+    }
+}

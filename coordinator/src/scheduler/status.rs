@@ -1,0 +1,142 @@
+//! What the scheduler shows of itself: to `shellcount jobs`, to waiting clients and to the status page.
+
+use std::time::Duration;
+
+use shellcount_proto::wire::{ClusterStatus, Goal, JobStatus, Shard, WorkerStatus};
+
+use super::Scheduler;
+use super::job::{Job, State};
+use super::rounds::Rounds;
+use crate::id::JobId;
+
+/// A rate is sampled this often, and forgets its past over about ten samples.
+const SAMPLE_INTERVAL: Duration = Duration::from_secs(1);
+const SAMPLES_REMEMBERED: u32 = 10;
+
+/// The smoothed growth of a counter, by the second.
+#[derive(Debug, Default)]
+pub(super) struct Rate {
+    last: Option<(Duration, u64)>,
+    samples: u32,
+    per_second: f64,
+}
+
+impl Rate {
+    fn is_due(&self, now: Duration) -> bool {
+        self.last.is_none_or(|(then, _)| now - then >= SAMPLE_INTERVAL)
+    }
+
+    fn sample(&mut self, now: Duration, counter: u64) {
+        if let Some((then, before)) = self.last.replace((now, counter)) {
+            let rate = counter.saturating_sub(before) as f64 / (now - then).as_secs_f64();
+            self.samples = (self.samples + 1).min(SAMPLES_REMEMBERED);
+            self.per_second += (rate - self.per_second) / f64::from(self.samples);
+        }
+    }
+}
+
+impl Scheduler {
+    pub(super) fn measure_rates(&mut self) {
+        let now = self.now.steady;
+        for worker in self.workers.values_mut().filter(|worker| worker.rate.is_due(now)) {
+            worker.rate.sample(now, worker.states_done + worker.states_running);
+        }
+        let due = self.unfinished.iter().map(|id| &self.jobs[id]).filter(|job| job.rate.is_due(now));
+        for (id, states) in due.map(|job| (job.id, self.states(job))).collect::<Vec<_>>() {
+            self.jobs.entry(id).and_modify(|job| job.rate.sample(now, states));
+        }
+    }
+
+    /// Those accepted, and those of the furthest attempt at each open unit.
+    fn states(&self, job: &Job) -> u64 {
+        let running = job.units.values().filter_map(|unit| {
+            unit.leases.iter().map(|lease| self.workers[&lease.session].states_running).max()
+        });
+        job.head.tally.states.values().copied().chain(running).sum::<u64>() + job.head.tally.side_states
+    }
+
+    pub(crate) fn cluster_status(&self) -> ClusterStatus {
+        let workers = self.workers.values().map(|worker| WorkerStatus {
+            name: worker.identity.name.clone(),
+            version: worker.identity.version.clone(),
+            threads: worker.threads,
+            memory: worker.memory,
+            job: worker.running.map(|ticket| ticket.job),
+            unit: worker.running.map(|ticket| ticket.unit),
+            units_done: worker.units_done,
+            states: worker.states_done + worker.states_running,
+            states_per_second: worker.rate.per_second,
+            seconds_silent: (self.now.steady - worker.heard_at).as_secs_f64(),
+        });
+        ClusterStatus {
+            version: env!("CARGO_PKG_VERSION").into(),
+            jobs: self.jobs.values().map(|job| self.summary(job)).collect(),
+            workers: workers.collect(),
+            faults: self.faults.iter().cloned().collect(),
+            totals: Some(self.totals),
+        }
+    }
+
+    pub(crate) fn job_status(&self, id: JobId) -> JobStatus {
+        let job = &self.jobs[&id];
+        let shares = job.shares.values().cloned().collect();
+        JobStatus { states_by_level: job.head.tally.states.clone(), shares, ..self.summary(job) }
+    }
+
+    fn summary(&self, job: &Job) -> JobStatus {
+        let (head, spec) = (&job.head, &job.head.spec);
+        let (states, running) = (self.states(job), head.state == State::Running);
+        let states_per_second = if running { job.rate.per_second } else { 0.0 };
+        let states_left = head.states_forecast.and_then(|forecast| forecast.checked_sub(states));
+        let units_running = job.units.values().filter(|unit| !unit.leases.is_empty()).count();
+        let counted = head.state == State::Done && spec.goal() != Goal::Find;
+        JobStatus {
+            id: job.id.0,
+            name: spec.name.clone(),
+            goal: spec.goal().name().into(),
+            state: head.state.name().into(),
+            cause: self.cause(job),
+            count: counted.then(|| head.tally.count.to_string()),
+            word: head.found.clone(),
+            fingerprint: spec.fingerprint.clone(),
+            input_hash: spec.input_hash.clone(),
+            options: spec.options.clone(),
+            letters: spec.letters,
+            symmetries: spec.symmetries.to_string(),
+            versions: head.versions.iter().cloned().collect(),
+            checks: Some(head.checks.clone()),
+            submitted_at: head.submitted_at,
+            finished_at: head.finished_at,
+            core_seconds: head.spent.core_seconds,
+            states,
+            level: head.rounds.as_ref().map(Rounds::level),
+            states_per_second,
+            states_forecast: head.states_forecast,
+            seconds_remaining: states_left
+                .filter(|_| states_per_second >= 1.0)
+                .map(|left| left as f64 / states_per_second),
+            units_done: head.spent.units,
+            units_running: units_running as u64,
+            units_waiting: (job.units.len() - units_running) as u64,
+            bytes_written: head.spent.bytes_written,
+            bytes_read: head.spent.bytes_read,
+            bytes_stored: job.shards.values().map(Shard::bytes).sum(),
+            ..JobStatus::default()
+        }
+    }
+
+    fn cause(&self, job: &Job) -> Option<String> {
+        let waiting_for = match &job.head.state {
+            State::Stopped(cause) => return Some(cause.clone()),
+            State::Running if self.workers.is_empty() => "a worker",
+            State::Running if job.awaits_reader() => "its client to read the words listed",
+            State::Running
+                if job.leases == 0 && job.units.values().any(|unit| unit.first_result.is_some()) =>
+            {
+                "a second worker, to recheck a unit"
+            }
+            _ => return None,
+        };
+        Some(format!("waiting for {waiting_for}"))
+    }
+}

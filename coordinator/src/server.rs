@@ -1,0 +1,189 @@
+//! Starting a coordinator on its state folder, and stopping it.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+use shellcount_common::stop::Stop;
+use shellcount_proto::access::{Access, write_private};
+use shellcount_proto::connect::{FRAME_BYTES, WINDOW_BYTES, root_cause};
+use shellcount_proto::store::Store;
+use shellcount_proto::token::Token;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Server, ServerTlsConfig};
+
+use crate::hub::{Hub, time_at};
+use crate::ledger::{Ledger, LedgerError};
+use crate::listener::{Advertised, Tls, listen};
+use crate::scheduler::{Row, Scheduler, Tuning};
+use crate::{janitor, service};
+
+const TICK: Duration = Duration::from_millis(100);
+
+pub struct Config {
+    pub listen: SocketAddr,
+    /// The host, and perhaps the port, to write into the access file.
+    pub advertise: Option<String>,
+    pub state: PathBuf,
+    /// A folder for the shards that workers can see too.
+    pub store: Option<PathBuf>,
+    /// By default the one in the state folder, which is made if there is none.
+    pub token: Option<Token>,
+    pub tls: Tls,
+    pub tuning: Tuning,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    #[error("another coordinator is running on {}. Stop it, or give this one another --state", .0.display())]
+    InUse(PathBuf),
+    #[error("cannot use {}: {source}", path.display())]
+    File { path: PathBuf, source: io::Error },
+    #[error("cannot use the ledger {}: {source}", path.display())]
+    Ledger { path: PathBuf, source: LedgerError },
+    #[error("the ledger lists shards, but there is no folder {}. Give the same --store as before", .0.display())]
+    StoreMoved(PathBuf),
+    #[error("cannot listen on {address}: {source}. With port 0 in --listen, a free one is chosen")]
+    Listen { address: SocketAddr, source: io::Error },
+    #[error("--advertise takes a host or host:port, such as node7 or node7:7420")]
+    Advertise,
+    #[error("cannot make a certificate: {0}")]
+    Certificate(#[from] rcgen::Error),
+    #[error("the TLS certificate or key cannot be used: {}", root_cause(.0))]
+    Tls(tonic::transport::Error),
+    #[error("the server has failed: {}", root_cause(.0))]
+    Serve(tonic::transport::Error),
+    #[error("cannot start the server's threads: {0}")]
+    Runtime(io::Error),
+}
+
+fn on(path: &Path) -> impl FnOnce(io::Error) -> StartError {
+    move |source| StartError::File { path: path.into(), source }
+}
+
+/// Serves until `stop` is raised. Calls `ready` once the access file is written.
+pub fn run(config: &Config, stop: &Stop, ready: impl FnOnce(&Access)) -> Result<(), StartError> {
+    let _lock = lock(&config.state)?;
+    let token = match &config.token {
+        Some(token) => token.clone(),
+        None => own_token(&config.state.join("token"))?,
+    };
+    let (ledger, cluster, store, scheduler) = restore(config)?;
+    // Each worker holds two connections.
+    if let Err(error) = rlimit::increase_nofile_limit(1 << 20) {
+        tracing::warn!("cannot raise the limit on open files: {error}");
+    }
+
+    let runtime = tokio::runtime::Runtime::new().map_err(StartError::Runtime)?;
+    let (chores, chores_waiting) = mpsc::channel();
+    let hub = Arc::new(Hub::new(cluster, scheduler, chores));
+    std::thread::scope(|threads| {
+        let (hub, store) = (&hub, &store);
+        threads.spawn(move || hub.keep_ledger(ledger));
+        threads.spawn(move || janitor::work(&chores_waiting, store, hub));
+        let served = runtime.block_on(serve(config, token, hub, store, stop, ready));
+        // Workers keep their units, and report to the next coordinator.
+        runtime.shutdown_timeout(Duration::from_secs(1));
+        hub.close();
+        served
+    })
+}
+
+/// The system lifts the lock when the process ends, however it ends.
+fn lock(state: &Path) -> Result<File, StartError> {
+    fs::create_dir_all(state).map_err(on(state))?;
+    let path = state.join("lock");
+    let file = File::create(&path).map_err(on(&path))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(StartError::InUse(state.into())),
+        Err(TryLockError::Error(source)) => Err(on(&path)(source)),
+    }
+}
+
+fn own_token(path: &Path) -> Result<Token, StartError> {
+    match fs::read_to_string(path) {
+        Ok(text) => Token::try_from(text).map_err(io::Error::other),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            let token = Token::generate();
+            write_private(path, token.reveal()).map(|()| token)
+        }
+        Err(error) => Err(error),
+    }
+    .map_err(on(path))
+}
+
+fn restore(config: &Config) -> Result<(Ledger, u64, Store, Scheduler), StartError> {
+    let path = config.state.join("ledger.sqlite");
+    let unusable = |source| StartError::Ledger { path: path.clone(), source };
+    let ledger = Ledger::open(&path).map_err(unusable)?;
+    let ((cluster, next_job), rows) = (ledger.numbers().map_err(unusable)?, ledger.rows().map_err(unusable)?);
+
+    let root = config.store.clone().unwrap_or(config.state.join("shards"));
+    let store = Store::at(&std::path::absolute(&root).map_err(on(&root))?, cluster);
+    if !store.folder().is_dir() && rows.iter().any(|(_, row, _)| matches!(row, Row::Shard(_))) {
+        return Err(StartError::StoreMoved(store.folder().into()));
+    }
+    fs::create_dir_all(store.folder()).map_err(on(store.folder()))?;
+
+    let (random, now) = (StdRng::from_os_rng(), time_at(Duration::ZERO));
+    let scheduler =
+        Scheduler::restore(rows, next_job, config.tuning.clone(), store.folder().into(), random, now);
+    Ok((ledger, cluster, store, scheduler.map_err(|corrupt| unusable(corrupt.into()))?))
+}
+
+async fn serve(
+    config: &Config,
+    token: Token,
+    hub: &Arc<Hub>,
+    store: &Store,
+    stop: &Stop,
+    ready: impl FnOnce(&Access),
+) -> Result<(), StartError> {
+    let address = config.listen;
+    let listener = listen(address).map_err(|source| StartError::Listen { address, source })?;
+    let bound = listener.local_addr().map_err(|source| StartError::Listen { address, source })?;
+    let advertised = Advertised::new(config.advertise.as_deref(), bound).ok_or(StartError::Advertise)?;
+
+    let mut server = Server::builder()
+        .accept_http1(true)
+        .http2_keepalive_interval(Some(Duration::from_secs(30)))
+        .http2_keepalive_timeout(Some(config.tuning.lease.max(Duration::from_secs(30))))
+        .initial_stream_window_size(WINDOW_BYTES)
+        .initial_connection_window_size(2 * WINDOW_BYTES)
+        .max_frame_size(FRAME_BYTES);
+    let (identity, certificate) = config.tls.identity(&advertised)?.unzip();
+    match identity {
+        Some(identity) => {
+            server = server.tls_config(ServerTlsConfig::new().identity(identity)).map_err(StartError::Tls)?
+        }
+        None if !bound.ip().is_loopback() => tracing::warn!(
+            "listening on {bound} without TLS: whoever can watch the network can read the token. Add --tls"
+        ),
+        None => {}
+    }
+
+    let routes = service::routes(hub, store, &token);
+    let shared_store = config.store.as_ref().and(store.folder().parent()).map(PathBuf::from);
+    let access = Access { address: advertised.url(&config.tls), token, certificate, store: shared_store };
+    let path = config.state.join("access.json");
+    access.write(&path).map_err(on(&path))?;
+    ready(&access);
+
+    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    let ticking = async {
+        while !stop.is_raised() {
+            tokio::time::sleep(TICK).await;
+            hub.with(Scheduler::on_tick);
+        }
+    };
+    tokio::select! {
+        served = server.add_routes(routes).serve_with_incoming(incoming) => served.map_err(StartError::Serve),
+        () = ticking => Ok(()),
+    }
+}

@@ -1,0 +1,25 @@
+//! Makes Rust from `cluster.proto`, with no `protoc` to install.
+
+use std::error::Error;
+use std::path::PathBuf;
+
+/// The messages that are also printed or stored as JSON.
+const AS_JSON: [&str; 8] =
+    ["ClusterStatus", "Totals", "JobStatus", "Checks", "Share", "WorkerStatus", "Fault", "Word"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=cluster.proto");
+    let mut compiler = protox::Compiler::new(["."])?;
+    compiler.include_source_info(true).open_file("cluster.proto")?;
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    std::fs::write(out.join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
+
+    let mut builder = tonic_prost_build::configure().bytes(".").btree_map(".").build_transport(false);
+    for message in AS_JSON {
+        builder = builder.message_attribute(
+            format!(".shellcount.v1.{message}"),
+            "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default)]",
+        );
+    }
+    Ok(builder.compile_fds(compiler.file_descriptor_set())?)
+}

@@ -1,0 +1,177 @@
+//! Reaching a coordinator, and trying again when it is away.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+use tonic::{Code, Status};
+
+use crate::MOST_MESSAGE_BYTES;
+use crate::access::{Access, AccessError};
+use crate::token::{Present, Token};
+use crate::wire::cluster_client::ClusterClient;
+
+/// HTTP/2 starts with windows of 64 KB and frames of 16 KB, which would throttle shards.
+pub const WINDOW_BYTES: u32 = 8 << 20;
+pub const FRAME_BYTES: u32 = 2 << 20;
+
+pub type Client = ClusterClient<InterceptedService<Channel, Present>>;
+
+/// Where the user said that the coordinator is. What is given directly overrides the access file.
+#[derive(Clone, Debug, Default)]
+pub struct Target {
+    pub access_file: Option<PathBuf>,
+    pub address: Option<String>,
+    pub token: Option<Token>,
+    /// The certificates to trust, in PEM.
+    pub certificate: Option<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ConnectError {
+    #[error(transparent)]
+    Access(#[from] AccessError),
+    #[error("no coordinator is given. Use --coordinator URL, --access FILE or SHELLCOUNT_COORDINATOR")]
+    NoAddress,
+    #[error("no token is given. Use --access FILE, --token-file FILE or SHELLCOUNT_TOKEN")]
+    NoToken,
+    #[error("{0} is not the address of a coordinator, which looks like http://127.0.0.1:7420")]
+    Address(String),
+    #[error("{0} uses TLS. Give the certificate to trust with --tls-ca FILE, or use --access FILE")]
+    NoCertificate(String),
+    #[error("a certificate is given, but {0} does not begin with https://")]
+    NotEncrypted(String),
+    #[error("cannot set up TLS with {address}: {cause}")]
+    Tls { address: String, cause: String },
+    #[error("cannot reach the coordinator at {address}: {cause}")]
+    Unreachable { address: String, cause: String },
+}
+
+impl ConnectError {
+    /// Whether waiting may help.
+    pub fn is_transient(&self) -> bool {
+        // A network file system may fail a read while the file is being replaced.
+        let stale = |error: &std::io::Error| error.kind() == std::io::ErrorKind::StaleNetworkFileHandle;
+        matches!(self, Self::Unreachable { .. } | Self::Access(AccessError::Absent(_)))
+            || matches!(self, Self::Access(AccessError::Unreadable { source, .. }) if stale(source))
+    }
+}
+
+impl Target {
+    /// Reads the access file anew, because a coordinator that was restarted may have moved.
+    pub fn resolve(&self) -> Result<Access, ConnectError> {
+        let file = self.access_file.as_deref().map(Access::read).transpose()?;
+        let file = file.as_ref();
+        let address = self.address.as_ref().or(file.map(|file| &file.address));
+        let token = self.token.as_ref().or(file.map(|file| &file.token));
+        Ok(Access {
+            address: address.ok_or(ConnectError::NoAddress)?.clone(),
+            token: token.ok_or(ConnectError::NoToken)?.clone(),
+            certificate: self.certificate.clone().or(file.and_then(|file| file.certificate.clone())),
+            store: file.and_then(|file| file.store.clone()),
+        })
+    }
+
+    /// Whether the access file has changed since `used` was read, so that a refusal may be out of date.
+    pub fn has_changed(&self, used: &Access) -> bool {
+        self.resolve().is_ok_and(|now| {
+            (&now.address, &now.certificate) != (&used.address, &used.certificate)
+                || !now.token.matches(used.token.reveal().as_bytes())
+        })
+    }
+}
+
+impl Access {
+    /// A client on a connection of its own.
+    pub async fn connect(&self) -> Result<Client, ConnectError> {
+        Ok(self.client(open(&self.address, self.certificate.as_deref()).await?))
+    }
+
+    /// A client that connects when it is first used, and again after a break.
+    pub fn connect_lazily(&self) -> Result<Client, ConnectError> {
+        Ok(self.client(endpoint(&self.address, self.certificate.as_deref())?.connect_lazy()))
+    }
+
+    fn client(&self, channel: Channel) -> Client {
+        ClusterClient::with_interceptor(channel, Present(self.token.clone()))
+            .max_decoding_message_size(MOST_MESSAGE_BYTES)
+            .max_encoding_message_size(MOST_MESSAGE_BYTES)
+    }
+}
+
+/// A bare connection, which is enough for the health service.
+pub async fn open(address: &str, certificate: Option<&str>) -> Result<Channel, ConnectError> {
+    endpoint(address, certificate)?.connect().await.map_err(|error| {
+        let (address, cause) = (address.to_owned(), root_cause(&error));
+        // rustls reports a certificate that it does not trust as invalid data.
+        let untrusted = causes(&error)
+            .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
+            .any(|cause| cause.kind() == std::io::ErrorKind::InvalidData);
+        if untrusted {
+            ConnectError::Tls { address, cause }
+        } else {
+            ConnectError::Unreachable { address, cause }
+        }
+    })
+}
+
+fn endpoint(address: &str, certificate: Option<&str>) -> Result<Endpoint, ConnectError> {
+    let url = if address.contains("://") { address.to_owned() } else { format!("http://{address}") };
+    let endpoint = Endpoint::from_shared(url)
+        .map_err(|_| ConnectError::Address(address.into()))?
+        .connect_timeout(Duration::from_secs(10))
+        .tcp_nodelay(true)
+        .http2_keep_alive_interval(Duration::from_secs(10))
+        .keep_alive_timeout(Duration::from_secs(20))
+        .initial_stream_window_size(WINDOW_BYTES)
+        .initial_connection_window_size(2 * WINDOW_BYTES)
+        .max_frame_size(FRAME_BYTES);
+    match (endpoint.uri().scheme_str(), certificate) {
+        (Some("http"), None) => Ok(endpoint),
+        (Some("http"), Some(_)) => Err(ConnectError::NotEncrypted(address.into())),
+        (Some("https"), None) => Err(ConnectError::NoCertificate(address.into())),
+        (Some("https"), Some(pem)) => endpoint
+            .tls_config(ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)))
+            .map_err(|error| ConnectError::Tls { address: address.into(), cause: root_cause(&error) }),
+        _ => Err(ConnectError::Address(address.into())),
+    }
+}
+
+fn causes<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
+    std::iter::successors(Some(error), |&error| error.source())
+}
+
+/// The innermost cause, because the outer ones only say "transport error".
+pub fn root_cause(error: &(dyn Error + 'static)) -> String {
+    causes(error).last().unwrap_or(error).to_string()
+}
+
+/// Whether a call failed because the connection did, and not because the coordinator refused it.
+pub fn is_broken_off(status: &Status) -> bool {
+    status.source().is_some()
+        || matches!(
+            status.code(),
+            Code::Unavailable | Code::Unknown | Code::Cancelled | Code::Internal | Code::DeadlineExceeded
+        )
+}
+
+/// Pauses that double up to five seconds. They are random, so that a thousand workers do not return at once.
+#[derive(Debug, Default)]
+pub struct Backoff {
+    failures: u32,
+}
+
+impl Backoff {
+    pub fn next_pause(&mut self) -> Duration {
+        let longest = Duration::from_millis(25 << self.failures.min(8)).min(Duration::from_secs(5));
+        self.failures = self.failures.saturating_add(1);
+        longest.mul_f64(rand::random_range(0.5..1.0))
+    }
+
+    /// Whether nothing has failed yet.
+    pub fn is_fresh(&self) -> bool {
+        self.failures == 0
+    }
+}

@@ -1,0 +1,27 @@
+//! What a worker needs to find or list words. A count has a plan of its own, from the engine.
+
+use bytes::Bytes;
+use serde::{Deserialize, Serialize};
+use shellcount_common::problem::Problem;
+use shellcount_common::symmetry::Group;
+
+use crate::message::encode;
+
+const VERSION: u8 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct WordPlan {
+    pub problem: Problem,
+    pub group: Group,
+}
+
+impl WordPlan {
+    pub fn to_bytes(&self) -> Bytes {
+        encode(&(VERSION, self))
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let plan: Self = postcard::from_bytes(bytes.strip_prefix(&[VERSION])?).ok()?;
+        (plan.problem.is_well_formed() && plan.group.fits(plan.problem.letters())).then_some(plan)
+    }
+}

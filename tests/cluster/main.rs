@@ -1,0 +1,11 @@
+//! A real coordinator, real workers and real clients, each a process of the binary, on loopback.
+
+#[path = "../cli/binary.rs"]
+#[allow(dead_code)]
+mod binary;
+mod chaos;
+mod cluster;
+mod counts;
+mod jobs;
+mod security;
+mod storage;

@@ -1,0 +1,80 @@
+//! The token, TLS, and calls that make no sense.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use shellcount_proto::access::Access;
+use shellcount_proto::wire::{Goal, JobKey, Submission};
+use tonic::Code;
+
+use crate::binary;
+use crate::cluster::{Cluster, Process};
+
+#[test]
+fn a_wrong_token_is_refused_and_no_token_is_logged() {
+    let mut cluster = Cluster::start(&["-vv"], 0);
+    let access = cluster.access();
+    let (address, token) = (access["address"].as_str().unwrap(), access["token"].as_str().unwrap());
+    let with_token = |token: &str, arguments: &[&str]| {
+        let mut command = binary::command(&[arguments, &["-vv"]].concat());
+        command.env("SHELLCOUNT_COORDINATOR", address).env("SHELLCOUNT_TOKEN", token);
+        Process::start(command)
+    };
+    for arguments in [&["count", "cb:3,2,2"][..], &["worker"], &["jobs", "list"]] {
+        with_token("not-the-token", arguments).finish().assert_fails(4, "the token is wrong");
+        with_token("", arguments).finish().assert_fails(2, "no token");
+    }
+    assert_eq!(with_token("", &["health"]).finish().stdout, "serving\n");
+    assert_eq!(cluster.run(&["jobs", "list", "--json"]).stdout, "");
+
+    let worker = with_token(token, &["worker"]);
+    let run = binary::run(&[
+        "count",
+        "cb:4,3,2,1",
+        "--json",
+        "--coordinator",
+        address,
+        "--token-file",
+        &cluster.path("state/token"),
+    ]);
+    assert_eq!(run.json()["count"], "44176168");
+    for log in [run.stderr, worker.log(), cluster.coordinator.as_ref().unwrap().log()] {
+        assert!(!log.contains(token) && !log.contains("not-the-token"), "{log}");
+    }
+    for secret in ["state/token", "state/access.json"] {
+        assert_eq!(fs::metadata(cluster.path(secret)).unwrap().permissions().mode() & 0o777, 0o600);
+    }
+    cluster.restart_coordinator();
+    assert_eq!(cluster.access()["token"], token);
+}
+
+#[test]
+fn tls_carries_a_count_and_another_certificate_is_not_trusted() {
+    let mut cluster = Cluster::start(&["--tls", "--unit-states", "300"], 2);
+    assert!(cluster.access()["address"].as_str().unwrap().starts_with("https://"));
+    fs::write(cluster.path("old.pem"), cluster.access()["certificate"].as_str().unwrap()).unwrap();
+    cluster.restart_coordinator();
+    assert_eq!(cluster.json(&["count", "cb:3,3,2,2,1"])["count"], "116916202200752");
+    cluster.run(&["jobs", "list", "--tls-ca", &cluster.path("old.pem")]).assert_fails(4, "certificate");
+}
+
+#[test]
+fn malformed_calls_are_refused_and_the_coordinator_goes_on() {
+    let cluster = Cluster::start(&[], 1);
+    let access = Access::read(cluster.path("state/access.json").as_ref()).unwrap();
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let mut client = access.connect().await.unwrap();
+        for goal in [Goal::Count.into(), Goal::Find.into(), Goal::List.into(), 99] {
+            for problem in [&b""[..], b"\xff\xff\xff", b"\x00\x00\x01\x01\x05"] {
+                let submission = Submission { goal, problem: problem.into(), ..Submission::default() };
+                assert_eq!(client.submit(submission).await.unwrap_err().code(), Code::InvalidArgument);
+            }
+        }
+        assert_eq!(client.fetch_plan(JobKey::default()).await.unwrap_err().code(), Code::NotFound);
+        let huge =
+            Submission { name: "x".repeat(shellcount_proto::MOST_MESSAGE_BYTES), ..Submission::default() };
+        let refusal = client.max_encoding_message_size(usize::MAX).submit(huge).await.unwrap_err();
+        assert_eq!(refusal.code(), Code::OutOfRange);
+    });
+    assert_eq!(cluster.json(&["count", "cb:4,3,2,1"])["count"], "44176168");
+}

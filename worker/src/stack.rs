@@ -1,0 +1,44 @@
+//! A depth-first unit: work on some items of a stack until the budget is spent, and hand back the rest.
+
+use bytes::Bytes;
+use serde::de::DeserializeOwned;
+use shellcount_common::search::{Resources, Tally};
+use shellcount_proto::MOST_MESSAGE_BYTES;
+use shellcount_proto::message::encode;
+use shellcount_proto::wire::failure::Kind;
+use shellcount_proto::wire::{Done, Failure, Goal, StackTask};
+
+use crate::attempt::{Unit, done_with, failed_search};
+use crate::kept::Kept;
+
+pub(crate) fn run(unit: &Unit, task: &StackTask, kept: &mut Kept) -> Result<Done, Failure> {
+    match task.goal() {
+        Goal::Count => count(unit, task, kept),
+        goal => kept.searchers(unit, goal)?.run(unit, decode(&task.items)?, task.budget),
+    }
+}
+
+fn decode<Item: DeserializeOwned>(items: &[Bytes]) -> Result<Vec<Item>, Failure> {
+    let items = items.iter().map(|item| postcard::from_bytes(item));
+    items
+        .collect::<Result<_, _>>()
+        .map_err(|_| Failure::new(Kind::Error, "an item of the unit cannot be read"))
+}
+
+fn count(unit: &Unit, task: &StackTask, kept: &mut Kept) -> Result<Done, Failure> {
+    let engine = kept.engine(unit)?;
+    let resources = Resources { threads: unit.repeatable_threads(), ..unit.resources.clone() };
+    let (mut items, mut tally) = (decode(&task.items)?, Tally::default());
+    loop {
+        let done;
+        (done, items) =
+            engine.depth_first(items, task.budget, &resources, &unit.watch).map_err(failed_search)?;
+        tally += &done;
+        kept.weigh_engine(unit.watch.progress().memory);
+        // A stack too large for a report is worked down further.
+        let left: Vec<Bytes> = items.iter().map(encode).collect();
+        if left.iter().map(|item| item.len() + 4).sum::<usize>() < MOST_MESSAGE_BYTES / 2 {
+            return Ok(Done { left, ..done_with(&tally) });
+        }
+    }
+}
