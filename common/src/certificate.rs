@@ -35,6 +35,8 @@ pub enum Obstruction {
     Homology { prime: u32, degree: usize, cycle: Vec<Term>, cocycle: Vec<Term> },
     /// A non-trivial action of the fundamental group on `points` points. Edges not listed act trivially.
     FundamentalGroup { points: usize, edges: Vec<EdgePermutation> },
+    /// The same for the boundary of a pseudomanifold.
+    BoundaryGroup { points: usize, edges: Vec<EdgePermutation> },
     /// Spanning faces of a pseudomanifold, of which no ridge holds exactly one.
     SpanningFaces { faces: Vec<Vec<String>> },
     /// A cycle of edges with more independent colourings than its length allows. Triangles that are not

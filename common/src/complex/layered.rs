@@ -111,6 +111,19 @@ impl<'a> Layered<'a> {
         0..self.ridges.of_facet.range(top).flatten().max().map_or(0, |&last| last as usize + 1)
     }
 
+    /// The ridges of the largest facets that lie in one facet only.
+    pub fn top_boundary(&self) -> Lists<Vertex> {
+        let mut boundary = Lists::new();
+        let rim = self.top_ridges().filter(|&ridge| !self.ridges.is_shared(ridge));
+        rim.for_each(|ridge| boundary.push(self.ridge_vertices(ridge)));
+        boundary
+    }
+
+    /// Another complex, whose facets are in order of falling size and stand for no letters.
+    pub fn on_same_vertices(&self, facets: Lists<Vertex>) -> Self {
+        Self::index(self.complex, self.face.clone(), facets, Vec::new(), self.vertices.clone())
+    }
+
     pub fn ridge_vertices(&self, ridge: usize) -> Vec<Vertex> {
         let (facet, mut face) = (self.ridges.facets[ridge][0] as usize, Vec::new());
         self.restriction(facet, |other| other != ridge, &mut face);

@@ -23,9 +23,10 @@ pub(crate) fn without(facet: &[Vertex], position: usize) -> impl Iterator<Item =
     facet[..position].iter().chain(&facet[position + 1..]).copied()
 }
 
-/// The hash of a face is the sum of these, so each ridge's comes from its facet's in one step.
-fn vertex_hash(vertex: Vertex) -> u64 {
-    xxhash_rust::xxh3::xxh3_64(&vertex.to_le_bytes())
+/// A sum over the vertices, so that adding or removing one takes one step.
+#[inline]
+pub(crate) fn face_hash(face: &[Vertex]) -> u64 {
+    face.iter().fold(0, |sum, vertex| xxhash_rust::xxh3::xxh3_64(&vertex.to_le_bytes()).wrapping_add(sum))
 }
 
 impl Ridges {
@@ -41,10 +42,10 @@ impl Ridges {
                 larger.insert(larger_count);
                 larger_count += 1;
             }
-            let sum = vertices.iter().fold(0u64, |sum, &vertex| sum.wrapping_add(vertex_hash(vertex)));
+            let sum = face_hash(vertices);
             of_facet.push((0..vertices.len()).map(|position| {
                 let ridge = without(vertices, position);
-                let mut key = sum.wrapping_sub(vertex_hash(vertices[position]));
+                let mut key = sum.wrapping_sub(face_hash(&vertices[position..=position]));
                 loop {
                     match numbers.entry(key) {
                         Entry::Vacant(slot) => {

@@ -13,6 +13,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Reason;
+use super::closed_faces::ClosedFaces;
 use super::subject::{Subject, Technique};
 use crate::complex::layered::{Layer, Layered};
 use crate::effort::{Effort, Spent};
@@ -108,7 +109,8 @@ impl Greedy {
             touching.map(|(facet, &count)| candidate(facet, count)).collect()
         };
 
-        let mut restriction = Vec::new();
+        let (mut restriction, mut closed, larger) =
+            (Vec::new(), ClosedFaces::for_layer(layer), placed.clone());
         while let Some((priority, facet)) = queue.pop() {
             let facet = facet as usize;
             if placed.contains(facet) || (priority >> 32) as u32 != counts[facet - start] {
@@ -116,7 +118,14 @@ impl Greedy {
             }
             effort.spend(8 + 3 * layer.size)?;
             layered.restriction(facet, |ridge| covered[ridge], &mut restriction);
-            if !layered.is_open(&restriction, layer.size, &placed) {
+            let fits = match &mut closed {
+                Some(closed) => {
+                    (start == 0 || layered.is_open(&restriction, layer.size, &larger))
+                        && closed.add(&layered.facets[facet], &restriction)
+                }
+                None => layered.is_open(&restriction, layer.size, &placed),
+            };
+            if !fits {
                 continue;
             }
             placed.insert(facet);

@@ -4,6 +4,8 @@
 //! each in a file that opens with why it is sound. "Yes" comes with a shelling, and "no" with a certificate.
 
 mod any_language;
+mod boundary;
+mod closed_faces;
 mod equations;
 mod failure_types;
 mod fundamental_group;

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 
+use super::boundary::Boundary;
 use super::fundamental_group::FundamentalGroup;
 use super::greedy::Greedy;
 use super::h_triangle::NegativeEntry;
@@ -47,15 +48,18 @@ impl<'a> Task<'a> {
     /// The techniques that look at one layer, for each layer that is open: those with the plainest reasons first.
     pub fn for_layers(subject: &Subject, memory: usize, seed: u64) -> Vec<Self> {
         let open: Vec<usize> = subject.open_layers().collect();
-        let memory = memory / (4 * open.len().max(1));
+        let memory = memory / (5 * open.len().max(1));
         let each = || open.iter().copied();
         let top = || each().filter(|&layer| layer == 0);
         let mut tasks = Vec::new();
         tasks.extend(each().map(|layer| Self::new(subject, Some(layer), NegativeEntry { layer })));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), Homology::new(subject, k, memory))));
+        // These end in polynomial time, and settle most complexes that are not shellable.
+        tasks.iter_mut().for_each(|task| task.allowance *= 4);
         tasks.extend(each().map(|k| Self::new(subject, Some(k), Greedy::new(k, seed.wrapping_add(1)))));
         tasks.extend(top().map(|k| Self::new(subject, Some(k), SpanningFaces)));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), FundamentalGroup::new(subject, k, memory))));
+        tasks.extend(top().map(|k| Self::new(subject, Some(k), Boundary::new(memory))));
         tasks.extend(top().map(|k| Self::new(subject, Some(k), Knots::default())));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), TopDown::new(k, memory))));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), Upward::new(k, memory))));

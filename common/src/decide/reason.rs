@@ -69,6 +69,10 @@ fn sentence(obstruction: &Obstruction, part: &str) -> String {
             "The fundamental group of {part} has a non-trivial representation in the symmetric group \
              S{points}, but a shellable complex whose facets have dimension 2 or more is simply connected"
         ),
+        Obstruction::BoundaryGroup { points, .. } => format!(
+            "The fundamental group of the boundary of {part} has a non-trivial representation in the symmetric \
+             group S{points}, but a shellable pseudomanifold with boundary is a ball"
+        ),
         Obstruction::SpanningFaces { faces } => {
             let edges = faces.first().is_some_and(|face| face.len() == 2);
             let (what, ridge) =

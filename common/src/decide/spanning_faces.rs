@@ -32,19 +32,21 @@ pub(super) struct SpanningFaces;
 impl Technique<'_> for SpanningFaces {
     fn advance(&mut self, subject: &Subject, effort: &mut Effort) -> Result<Option<Reason>, Spent> {
         let (layered, size) = (&subject.layered, subject.layer(0).size);
-        let (rim, interior): (Vec<_>, Vec<_>) =
-            layered.top_ridges().partition(|&ridge| !layered.ridges.is_shared(ridge));
-        if size < 4 || rim.is_empty() || !layered.top_is_pseudomanifold() {
+        if size < 4 || !layered.top_is_pseudomanifold() {
             return Ok(None);
         }
-        let mut boundary = Lists::new();
-        rim.iter().for_each(|&ridge| boundary.push(layered.ridge_vertices(ridge)));
-        let (holders, all) = (Holders::new(&boundary, layered.vertices.len()), LetterSet::full(rim.len()));
+        let boundary = layered.top_boundary();
+        if boundary.len() == 0 {
+            return Ok(None);
+        }
+        let interior = layered.top_ridges().filter(|&ridge| layered.ridges.is_shared(ridge));
+        let (holders, all) =
+            (Holders::new(&boundary, layered.vertices.len()), LetterSet::full(boundary.len()));
         let on_boundary = |face: &[Vertex]| holders.find(face, &all).is_some();
 
         let mut numbers: FxHashMap<Vec<Vertex>, Option<u32>> = FxHashMap::default();
         let (mut spanning, mut of_ridge) = (Vec::new(), Lists::new());
-        for ridge in interior.into_iter().map(|ridge| layered.ridge_vertices(ridge)) {
+        for ridge in interior.map(|ridge| layered.ridge_vertices(ridge)) {
             effort.spend(4 * size * size)?;
             of_ridge.push((0..ridge.len()).filter_map(|position| {
                 *numbers.entry(without(&ridge, position).collect()).or_insert_with_key(|face| {

@@ -42,6 +42,8 @@ const FEW: usize = 6;
 pub(super) fn first_holders(sets: &[impl AsRef<[Vertex]>], faces: &[Face]) -> Vec<Option<u32>> {
     let set = |index: u32| sets[index as usize].as_ref();
     let mut answers = vec![None; faces.len()];
+    let last = sets.iter().filter_map(|set| set.as_ref().last()).max();
+    let mut branch_of = vec![None; last.map_or(0, |&last| last as usize + 1)];
     let all = |count: usize| (0..count as u32).collect::<Vec<_>>();
     let mut pending = vec![(0, all(faces.len()), all(sets.len()))];
     while let Some((depth, group, holders)) = pending.pop() {
@@ -51,19 +53,33 @@ pub(super) fn first_holders(sets: &[impl AsRef<[Vertex]>], faces: &[Face]) -> Ve
             }
             continue;
         }
-        let mut branches = rustc_hash::FxHashMap::<Vertex, (Vec<u32>, Vec<u32>)>::default();
+        let mut branches: Vec<(Vertex, Vec<u32>, Vec<u32>)> = Vec::new();
         for face in group {
-            match faces[face as usize].get(depth) {
-                Some(vertex) => branches.entry(vertex).or_default().0.push(face),
-                None => answers[face as usize] = Some(holders[0]),
-            }
+            let Some(vertex) = faces[face as usize].get(depth) else {
+                answers[face as usize] = Some(holders[0]);
+                continue;
+            };
+            // No set contains a vertex past the end.
+            let Some(branch) = branch_of.get_mut(vertex as usize) else { continue };
+            let branch = *branch.get_or_insert_with(|| {
+                branches.push((vertex, Vec::new(), Vec::new()));
+                branches.len() - 1
+            });
+            branches[branch].1.push(face);
         }
+        let keys = || branches.iter().map(|branch| branch.0);
+        let Some((least, most)) = keys().min().zip(keys().max()) else { continue };
         for holder in holders {
-            for vertex in set(holder) {
-                branches.get_mut(vertex).into_iter().for_each(|branch| branch.1.push(holder));
-            }
+            let later = &set(holder)[set(holder).partition_point(|&vertex| vertex < least)..];
+            let within = later.iter().take_while(|&&vertex| vertex <= most);
+            within
+                .filter_map(|&vertex| branch_of[vertex as usize])
+                .for_each(|branch| branches[branch].2.push(holder));
         }
-        pending.extend(branches.into_values().map(|(group, holders)| (depth + 1, group, holders)));
+        for (vertex, group, holders) in branches {
+            branch_of[vertex as usize] = None;
+            pending.push((depth + 1, group, holders));
+        }
     }
     answers
 }

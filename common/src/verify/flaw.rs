@@ -43,6 +43,8 @@ pub enum Flaw {
     FacetTooSmall(usize),
     #[error("the theorem needs a pure complex of the right dimension with each ridge in at most two facets")]
     NotPseudomanifold,
+    #[error("the pseudomanifold has no boundary")]
+    NoBoundary,
     #[error("the cycle has a boundary")]
     NotACycle,
     #[error("the cocycle has a coboundary")]

@@ -40,6 +40,7 @@ pub fn refutation(
             homology::check(&part, *prime, *degree, cycle, cocycle, stop)
         }
         Obstruction::FundamentalGroup { points, edges } => Ok(loops::check(&part, *points, edges)?),
+        Obstruction::BoundaryGroup { points, edges } => Ok(loops::check(&part.boundary()?, *points, edges)?),
         Obstruction::SpanningFaces { faces } => Ok(ridges::spanning_faces(&part, faces)?),
         Obstruction::Knot { cycle, prime, triangles } => Ok(knot::check(&part, cycle, *prime, triangles)?),
         Obstruction::Exhausted { from, .. } => search::no_shelling(&part, *from, memory, stop),

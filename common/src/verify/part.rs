@@ -81,4 +81,13 @@ impl<'a> Part<'a> {
         require(is_pure && tips.values().all(|tips| tips.len() <= 2), || Flaw::NotPseudomanifold)?;
         Ok(tips)
     }
+
+    /// The boundary of a pseudomanifold. It would be a sphere if the part were shellable, but need not be
+    /// shellable itself, so only its topology can be held against the part.
+    pub fn boundary(self) -> Result<Self, Flaw> {
+        let lone = self.pseudomanifold()?.into_iter().filter(|(_, tips)| tips.len() == 1);
+        let facets = lone.map(|(ridge, _)| ridge).sorted().collect_vec();
+        require(!facets.is_empty(), || Flaw::NoBoundary)?;
+        Ok(Self { facets, numbers: Vec::new(), ..self })
+    }
 }

@@ -46,8 +46,8 @@ impl Dual {
     /// with the cone each triangle lies in two facets and each edge has one ring of facets round it.
     pub fn new(layered: &Layered) -> Option<Self> {
         let apex = layered.vertices.len() as Vertex;
-        let boundary = layered.top_ridges().filter(|&ridge| !layered.ridges.is_shared(ridge));
-        let cone = boundary.map(|ridge| [layered.ridge_vertices(ridge), vec![apex]].concat());
+        let boundary = layered.top_boundary();
+        let cone = boundary.iter().map(|ridge| [ridge, &[apex]].concat());
         let own = layered.facets.range(layered.layers[0].facets.clone()).map(<[Vertex]>::to_vec);
         let facets: Vec<[Vertex; 4]> =
             own.chain(cone).map(|facet| facet.try_into().ok()).collect::<Option<_>>()?;

@@ -135,6 +135,20 @@ fn a_complex_with_more_facets_than_one_group_of_the_index_is_shelled() {
 }
 
 #[test]
+fn a_large_layer_under_a_larger_facet_is_ordered_only_as_the_definition_allows() {
+    let squares = itertools::iproduct!(0..70, 0..70).map(|(x, y)| 100 * x + y);
+    let disc = squares
+        .flat_map(|corner| [1, 100].map(|side| vec![corner, corner + side, corner + 101]))
+        .collect_vec();
+    let with = |facet: Vec<u32>| shuffled(disc.iter().cloned().chain([facet]).collect(), 6);
+    let good = with(vec![0, 1, 9000, 9001]);
+    let Decision::Yes(order) = decide(&good, SETTINGS, &Stop::new()) else { panic!("not shelled") };
+    assert_eq!(verify::shelling(&good, &order).1, None);
+    refutation(&with(vec![0, 1, 3535, 9001]));
+    refutation(&with(vec![0, 1, 3535]));
+}
+
+#[test]
 fn a_stopped_search_is_undecided_and_gives_a_partial_shelling() {
     let (complex, stop) = (shuffled(closed(furch_ball(1)), 5), Stop::new());
     stop.raise();

@@ -7,6 +7,7 @@ use super::{SETTINGS, check};
 use crate::certificate::{Certificate, End, Obstruction};
 use crate::complex::Complex;
 use crate::complex::layered::Layered;
+use crate::decide::boundary::Boundary;
 use crate::decide::fundamental_group::FundamentalGroup;
 use crate::decide::h_triangle::NegativeEntry;
 use crate::decide::homology::Homology;
@@ -26,6 +27,7 @@ pub type Make = for<'a> fn(&Subject<'a>, usize) -> Box<dyn Technique<'a> + 'a>;
 pub const NEGATIVE_ENTRY: Make = |_, layer| Box::new(NegativeEntry { layer });
 pub const HOMOLOGY: Make = |subject, layer| Box::new(Homology::new(subject, layer, SETTINGS.memory));
 pub const GROUP: Make = |subject, layer| Box::new(FundamentalGroup::new(subject, layer, SETTINGS.memory));
+pub const BOUNDARY: Make = |_, _| Box::new(Boundary::new(SETTINGS.memory));
 pub const SPANNING: Make = |_, _| Box::new(SpanningFaces);
 pub const KNOTS: Make = |_, _| Box::new(Knots::default());
 pub const LINKS: Make = |_, _| Box::new(Links::new(SETTINGS.memory, 0));
@@ -45,8 +47,8 @@ pub fn alone(make: Make, complex: &Complex, log_effort: u32) -> Option<Certifica
 
 #[test]
 fn each_refutation_alone_is_sound_on_pure_and_non_pure_complexes() {
-    let techniques = [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS];
-    let mut refuted = [[0; 2]; 8];
+    let techniques = [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS, BOUNDARY];
+    let mut refuted = [[0; 2]; 9];
     for complex in (0..3000).map(small) {
         let is_pure = complex.facets().iter().map(Vec::len).all_equal();
         let by_type =
@@ -59,7 +61,7 @@ fn each_refutation_alone_is_sound_on_pure_and_non_pure_complexes() {
             counts[usize::from(is_pure)] += usize::from(certificate.is_some());
         }
     }
-    // Knots and spanning faces need larger complexes, and have tests of their own.
+    // Knots, boundaries and spanning faces need larger complexes, and have tests of their own.
     assert!([0, 1, 2, 3, 5, 6].iter().flat_map(|&kind| refuted[kind]).all(|count| count > 0), "{refuted:?}");
 }
 
@@ -97,7 +99,7 @@ fn no_technique_refutes_a_shellable_sphere_or_ball() {
         let Decision::Yes(order) = decide(&sphere, SETTINGS, &Stop::new()) else { panic!("{sphere:?}") };
         let start = order[..order.len() * 2 / 3].iter().map(|&facet| sphere.facet(facet).to_vec());
         for complex in [shuffled(start.collect(), seed), sphere] {
-            for make in [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS] {
+            for make in [NEGATIVE_ENTRY, HOMOLOGY, GROUP, SPANNING, LINKS, TOP_DOWN, KNOTS, BOUNDARY] {
                 assert_eq!(alone(make, &complex, 18), None);
             }
         }

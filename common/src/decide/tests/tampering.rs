@@ -106,6 +106,21 @@ fn a_spoilt_representation_is_rejected() {
 }
 
 #[test]
+fn a_spoilt_representation_of_the_boundary_is_rejected() {
+    let ring = (0..3).cartesian_product(0..3).filter(|&square| square != (1, 1));
+    let solid_torus = pile(ring.map(|(x, y)| [x, y, 0]));
+    let complex = Complex::numbered(solid_torus.clone());
+    let certificate = alone(BOUNDARY, &complex, 24).unwrap();
+    assert_rejected!(complex, certificate, Obstruction::BoundaryGroup { points, edges },
+        edges.pop() => "Relation",
+        edges.clear() => "TooFew",
+    );
+    assert!(
+        format!("{:?}", check(&Complex::numbered(closed(solid_torus)), &certificate)).contains("NoBoundary")
+    );
+}
+
+#[test]
 fn a_spoilt_set_of_spanning_faces_is_rejected() {
     let complex = shuffled(bings_house(), 0);
     let certificate = alone(SPANNING, &complex, 26).unwrap();
