@@ -5,7 +5,7 @@ use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use shellcount_coordinator::{Config, StartError, Tls, Tuning};
+use shellcount_coordinator::{Config, StartError, Tls, Tuning, page_link};
 
 use crate::args::seconds;
 use crate::context::Context;
@@ -97,6 +97,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
             access.address,
             access_file.display()
         );
+        tracing::info!("the status page is at {}", page_link(access));
     });
     match served {
         Ok(()) => Ok(Status::Answered),

@@ -5,6 +5,7 @@ use std::time::Duration;
 use clap::Subcommand;
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::json;
+use shellcount_coordinator::{page_link, viewing_token};
 use shellcount_proto::wire::command::Verb;
 use shellcount_proto::wire::{ClusterStatus, Empty, JobKey, JobStatus};
 
@@ -14,7 +15,7 @@ use crate::batch::print_answer;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::output::{Output, print};
-use crate::remote::{Client, CoordinatorArgs, record};
+use crate::remote::{Client, CoordinatorArgs, RemoteError, record};
 use crate::report::{Report, Row};
 
 const EXAMPLES: &str = "\
@@ -54,6 +55,8 @@ enum Action {
     Remove { id: u64 },
     /// Show the workers and the recent faults
     Status,
+    /// Print the link to the status page, which lets its holder only watch
+    Link,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
@@ -62,6 +65,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let (id, verb) = match args.action {
         Action::List => return list(&status()?.jobs, context),
         Action::Status => return cluster(&status()?, context),
+        Action::Link => return link(&args.coordinator, context),
         Action::Show { id } | Action::Wait { id } => (id, Verb::Show),
         Action::Pause { id } => (id, Verb::Pause),
         Action::Resume { id } => (id, Verb::Resume),
@@ -85,6 +89,12 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
         Style::Json => print(record::json(&job)).map(|()| Status::Answered),
         Style::People | Style::Csv => print_answer(None, Answer { text, ..summary(&job) }, context),
     }
+}
+
+fn link(coordinator: &CoordinatorArgs, context: &Context) -> Result<Status, Failure> {
+    let access = coordinator.required()?.resolve().map_err(RemoteError::from)?;
+    let (link, token) = (page_link(&access), viewing_token(&access.token));
+    print_answer(None, Answer::new(&link).field("link", link).field("viewing_token", token.reveal()), context)
 }
 
 fn summary(job: &JobStatus) -> Answer {

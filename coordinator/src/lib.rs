@@ -22,4 +22,5 @@ pub use crate::{
     listener::Tls,
     scheduler::Tuning,
     server::{Config, StartError, run},
+    web::{page_link, viewing_token},
 };

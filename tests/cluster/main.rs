@@ -7,5 +7,6 @@ mod chaos;
 mod cluster;
 mod counts;
 mod jobs;
+mod page;
 mod security;
 mod storage;

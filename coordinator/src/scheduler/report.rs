@@ -27,6 +27,8 @@ pub(super) const MOST_PLAUSIBLE: u64 = 1 << 46;
 impl Scheduler {
     pub(crate) fn on_report(&mut self, session: SessionId, report: Report) {
         let (Some(worker), Some(ticket)) = (self.workers.get_mut(&session), report.ticket) else { return };
+        let Ticket { job, unit, attempt, .. } = ticket;
+        let _span = tracing::info_span!("unit", job, unit, attempt).entered();
         worker.heard_at = self.now.steady;
         let identity = worker.identity.clone();
         let mut held_for = None;

@@ -50,7 +50,7 @@ pub(crate) fn routes(hub: &Arc<Hub>, store: &Store, token: &Token) -> Routes {
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
     let (built_in, demand) = ("the descriptors are made by the build", Demand(token.clone()));
-    Routes::from(web::routes())
+    Routes::from(web::routes(hub, token))
         .add_service(InterceptedService::new(cluster, demand.clone()))
         .add_service(InterceptedService::new(reflection().build_v1().expect(built_in), demand.clone()))
         .add_service(InterceptedService::new(reflection().build_v1alpha().expect(built_in), demand))
