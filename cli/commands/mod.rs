@@ -12,6 +12,7 @@ mod info;
 mod jobs;
 mod rows;
 mod sample;
+mod slurm;
 mod verify;
 mod worker;
 
@@ -35,6 +36,7 @@ pub enum Command {
     Coordinator(coordinator::Args),
     Worker(worker::Args),
     Jobs(jobs::Args),
+    Slurm(slurm::Args),
     Health(health::Args),
 }
 
@@ -54,6 +56,7 @@ impl Command {
             Self::Coordinator(args) => coordinator::run(args, context),
             Self::Worker(args) => worker::run(args, context),
             Self::Jobs(args) => jobs::run(args, context),
+            Self::Slurm(args) => slurm::run(args, context),
             Self::Health(args) => health::run(args, context),
         }
     }

@@ -8,3 +8,4 @@ mod exploring;
 mod frame;
 mod languages;
 mod rows;
+mod slurm;
