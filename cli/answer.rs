@@ -13,6 +13,8 @@ pub struct Answer {
     pub status: Status,
     /// Whether people get the text, under a heading, also for an input of many entries.
     pub is_block: bool,
+    /// Whether that text is for another program, and must have no heading.
+    pub is_verbatim: bool,
 }
 
 impl Answer {
@@ -24,6 +26,11 @@ impl Answer {
     /// An answer that does not fit in a row of a table.
     pub fn block(text: impl Into<String>) -> Self {
         Self { is_block: true, ..Self::new(text) }
+    }
+
+    /// An answer in the syntax of another system.
+    pub fn verbatim(text: impl Into<String>) -> Self {
+        Self { is_verbatim: true, ..Self::block(text) }
     }
 
     pub fn field(self, name: &'static str, value: impl Into<Value>) -> Self {

@@ -105,19 +105,20 @@ fn threads(text: &str) -> Result<NonZeroUsize, BadValue> {
     text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MOST_THREADS).ok_or(BadValue::Threads)
 }
 
-/// A parser for a library's table of values, each with its name and a line of help.
+/// A parser for a library's table of values, each with its name and a line of help. An alias has no help.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
     table: &'static [(T, &'static str, &'static str)],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(table.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help))).map(
-        |name| {
-            table
-                .iter()
-                .find(|row| row.1.eq_ignore_ascii_case(&name))
-                .expect("clap admits only the table's names")
-                .0
-        },
+    PossibleValuesParser::new(
+        table.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help).hide(help.is_empty())),
     )
+    .map(|name| {
+        table
+            .iter()
+            .find(|row| row.1.eq_ignore_ascii_case(&name))
+            .expect("clap admits only the table's names")
+            .0
+    })
 }
 
 #[cfg(test)]

@@ -25,8 +25,11 @@ pub struct InputArgs {
     #[arg(value_name = "INPUT", verbatim_doc_comment)]
     pub input: PathBuf,
     /// The format of the input [default: recognised from its content]
-    #[arg(long, value_parser = one_of(Format::ALL))]
+    #[arg(long, value_parser = one_of(Format::ALL), ignore_case = true)]
     pub format: Option<Format>,
+    /// Skip the first N lines; 0 makes every row a facet [default: titles and headers are recognised]
+    #[arg(long, value_name = "N")]
+    pub header: Option<usize>,
     /// The language that the input defines [default: shellings]
     #[arg(long, value_name = "LANGUAGE", value_parser = one_of(Of::ALL))]
     pub of: Option<Of>,
@@ -55,7 +58,13 @@ impl InputArgs {
         context: &Context,
         open: fn(&Path, Request) -> Result<T, ReadError>,
     ) -> Result<T, Failure> {
-        let request = Request { format: self.format, of: self.of, modulus: self.modulus };
+        let request = Request {
+            format: self.format,
+            of: self.of,
+            modulus: self.modulus,
+            header: self.header,
+            ..Request::default()
+        };
         let input = self.input.clone();
         let (sender, receiver) = mpsc::channel();
         let reader = std::thread::Builder::new().stack_size(16 << 20);

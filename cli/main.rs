@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod remote;
 mod report;
+mod target;
 
 use std::process::ExitCode;
 

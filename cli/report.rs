@@ -20,6 +20,8 @@ pub struct Report {
     output: Output,
     style: Style,
     many: bool,
+    /// Whether the answers are for another program. Then a failure shows only on standard error.
+    is_verbatim: bool,
     printed: usize,
     /// The name and the width of each column, once an answer has shown them.
     columns: Option<Vec<(&'static str, usize)>>,
@@ -29,7 +31,15 @@ pub struct Report {
 
 impl Report {
     pub fn new(style: Style, many: bool) -> Self {
-        Self { output: Output::new(), style, many, printed: 0, columns: None, waiting: Vec::new() }
+        Self {
+            output: Output::new(),
+            style,
+            many,
+            is_verbatim: false,
+            printed: 0,
+            columns: None,
+            waiting: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, row: Row) -> Result<(), Failure> {
@@ -62,6 +72,7 @@ impl Report {
     /// Settles the columns and prints their header. Text for people has none.
     fn start(&mut self, model: &Row) -> Result<(), Failure> {
         let answer = model.answer.as_ref().ok();
+        self.is_verbatim = answer.is_some_and(|answer| answer.is_verbatim);
         let mut columns = Vec::new();
         if self.style == Style::Csv || (self.many && !answer.is_some_and(|answer| answer.is_block)) {
             columns.extend(self.many.then_some(("entry", 5)));
@@ -82,7 +93,10 @@ impl Report {
         self.printed += 1;
         let columns = self.columns.as_deref().unwrap_or_default();
         if columns.is_empty() {
-            if self.many {
+            if self.is_verbatim && answer.is_err() {
+                return Ok(());
+            }
+            if self.many && !self.is_verbatim {
                 let gap = if self.printed > 1 { "\n" } else { "" };
                 let name = name.unwrap_or_else(|| format!("entry {}", self.printed));
                 self.output.line(format_args!("{gap}# {name}"))?;

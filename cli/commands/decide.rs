@@ -12,10 +12,12 @@ use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::letters;
+use crate::target::TargetArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   shellcount decide cb:4,3,2,1
+  shellcount decide cb:4,3,2,1 --to sage
   shellcount decide sphere.txt --timeout 600
   shellcount decide sphere.txt --json > verdict.json
   shellcount verify sphere.txt --certificate verdict.json";
@@ -29,6 +31,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    target: TargetArgs,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -43,7 +47,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     answer_each(&args.input, context, |entry, context| {
         let decision = decide_problem(&entry.problem, settings(context), &context.stop);
         check(&entry.problem, &decision, context).map_err(Failure::other)?;
-        answer(&entry.problem, &decision, context)
+        let order = if let Decision::Yes(order) = &decision { Some(order.as_slice()) } else { None };
+        args.target.add_to(answer(&entry.problem, &decision, context)?, entry, order, context)
     })
 }
 

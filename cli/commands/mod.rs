@@ -1,5 +1,6 @@
 //! The commands, one a file.
 
+mod completions;
 mod coordinator;
 mod count;
 mod decide;
@@ -10,6 +11,7 @@ mod facets;
 mod health;
 mod info;
 mod jobs;
+mod man;
 mod rows;
 mod sample;
 mod slurm;
@@ -38,6 +40,8 @@ pub enum Command {
     Jobs(jobs::Args),
     Slurm(slurm::Args),
     Health(health::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -58,6 +62,8 @@ impl Command {
             Self::Jobs(args) => jobs::run(args, context),
             Self::Slurm(args) => slurm::run(args, context),
             Self::Health(args) => health::run(args, context),
+            Self::Completions(args) => completions::run(args),
+            Self::Man(args) => man::run(args),
         }
     }
 }

@@ -86,3 +86,6 @@ pub mod verify;
 
 #[doc(hidden)]
 pub mod words;
+
+#[doc(hidden)]
+pub mod write;

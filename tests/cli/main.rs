@@ -5,6 +5,7 @@ mod binary;
 mod count;
 mod deciding;
 mod exploring;
+mod formats;
 mod frame;
 mod languages;
 mod rows;

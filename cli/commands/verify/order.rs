@@ -44,7 +44,8 @@ impl Source {
         let content = text.as_str().to_owned();
         // The sets of a peeling are kept even if they repeat, which is just what a check must see.
         let format = argument.ends_with(".facets").then_some(Format::Plain);
-        let entry = read::entries(text, Request { format, of: Some(Of::Peelings), modulus: None }).next();
+        let entry =
+            read::entries(text, Request { format, of: Some(Of::Peelings), ..Request::default() }).next();
         let sets = entry.transpose().map(|entry| entry.and_then(|entry| entry.problem.sets().cloned()));
         Ok(Self { text: content, sets: sets.map_err(|error| error.to_string()).transpose() })
     }

@@ -5,6 +5,7 @@ use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Fault;
 use crate::limits::MOST_BYTES;
@@ -78,8 +79,13 @@ fn normalise(text: String) -> String {
     let mut normal = String::with_capacity(text.len());
     let mut after_return = false;
     // DOS ends a file with Ctrl-Z.
-    for character in text.trim_end_matches('\x1a').chars() {
+    let mut characters = text.trim_end_matches('\x1a').chars();
+    while let Some(character) = characters.next() {
         match character {
+            '\x1b' => match after_colour(characters.as_str()) {
+                Some(rest) => characters = rest.chars(),
+                None => normal.push(character),
+            },
             '\n' if after_return => {}
             '\r' | '\n' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}' => normal.push('\n'),
             '\t' => normal.push('\t'),
@@ -91,7 +97,7 @@ fn normalise(text: String) -> String {
             | '\u{2060}'..='\u{2069}' => {}
             '\u{2018}' | '\u{2019}' => normal.push('\''),
             '\u{201c}' | '\u{201d}' => normal.push('"'),
-            '\u{2212}' => normal.push('-'),
+            '\u{2010}'..='\u{2013}' | '\u{2212}' => normal.push('-'),
             // The full-width forms of ASCII, which East Asian keyboards type.
             '\u{ff01}'..='\u{ff5e}' => normal.push(char::from((u32::from(character) - 0xfee0) as u8)),
             space if space.is_whitespace() => normal.push(' '),
@@ -99,5 +105,13 @@ fn normalise(text: String) -> String {
         }
         after_return = character == '\r';
     }
-    normal
+    // An accent may be a character of its own, or part of its letter.
+    if is_nfc(&normal) { normal } else { normal.nfc().collect() }
+}
+
+/// What follows the code of a colour, as terminal logs have them after an escape character.
+fn after_colour(text: &str) -> Option<&str> {
+    text.strip_prefix('[')?
+        .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+        .strip_prefix(['m', 'K'])
 }

@@ -3,9 +3,9 @@
 use std::error::Error;
 use std::fmt;
 
-use itertools::Itertools;
-
 use super::Place;
+use super::lists::ListFault;
+use super::table::TableFault;
 use crate::family::FamilyError;
 use crate::limits::{MOST_BYTES, MOST_NAME_BYTES, TooLarge};
 
@@ -71,10 +71,29 @@ pub enum Fault {
     Control(char),
     #[error("this input is empty: there are no facets")]
     Empty,
-    #[error("the vertex {0} occurs twice in one face")]
+    #[error(
+        "the vertex {0} occurs twice in one face. Are these coordinates, or a 0/1 matrix (--format incidence)?"
+    )]
     RepeatedVertex(String),
     #[error("this name is too long: the limit is {MOST_NAME_BYTES} bytes")]
     LongName,
+    #[error("a name must not be empty, or hold a control character")]
+    BadName,
+    #[error("\"{0}\" stands where a vertex should be. Is the list abridged, or a value missing?")]
+    Gap(String),
+    #[error(
+        "\"{0}\" may be one vertex, or a facet with a character for each vertex. Pass --format shorthand for \
+         facets, or --format {1} for vertices"
+    )]
+    Shorthand(String, &'static str),
+    #[error("\"{0}\" is not a facet in shorthand, which has a letter or a digit for each vertex")]
+    NotShorthand(String),
+    #[error("Sage printed only the number of facets. Print K.facets() to get the facets themselves")]
+    SageSummary,
+    #[error(transparent)]
+    Table(#[from] TableFault),
+    #[error(transparent)]
+    List(#[from] ListFault),
     #[error(transparent)]
     TooLarge(#[from] TooLarge),
     #[error(transparent)]
@@ -84,53 +103,22 @@ pub enum Fault {
     Language(Box<dyn Error + Send + Sync>),
 }
 
+/// Ties a fault of any kind to a byte of the text.
+pub(super) fn fault_at<T>(at: usize, fault: impl Into<Fault>) -> Result<T, Misread> {
+    Err(fault.into().at(at))
+}
+
+/// The start of `text`, short enough to quote in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    let mut characters =
+        text.chars().take_while(|&character| character != '\n').map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = characters.by_ref().take(40).collect();
+    if characters.next().is_some() { start + "..." } else { start.trim_end().to_owned() }
+}
+
 impl Fault {
     /// This fault, at a byte of the text.
     pub(crate) fn at(self, at: usize) -> Misread {
         Misread { at: Some(at), fault: self }
-    }
-}
-
-/// Something was left out of an entry, or read in one of two ways.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
-    pub(super) origin: String,
-    pub(super) remark: Remark,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Remark {
-    /// The first few of `dropped` faces, and the number of facets that are left.
-    Dropped { first: Vec<DroppedFace>, dropped: usize, kept: usize },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct DroppedFace {
-    pub place: Place,
-    pub repeated: bool,
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}: ", self.origin)?;
-        match &self.remark {
-            Remark::Dropped { first, dropped, kept } => {
-                let faces = first.iter().format_with("; ", |face, write| {
-                    let why = if face.repeated { "repeated" } else { "not maximal" };
-                    match face.place.column {
-                        1 => write(&format_args!("line {} ({why})", face.place.line)),
-                        _ => write(&format_args!("{} ({why})", face.place)),
-                    }
-                });
-                write!(formatter, "dropped {dropped} of {} faces: {faces}", dropped + kept)?;
-                if *dropped > first.len() {
-                    write!(formatter, "; and {} more", dropped - first.len())?;
-                }
-                write!(
-                    formatter,
-                    ". The rest keep their order and are numbered 1 to {kept}; `shellcount facets` lists them"
-                )
-            }
-        }
     }
 }

@@ -8,18 +8,26 @@ mod decode;
 mod error;
 mod format;
 mod languages;
+mod lists;
 mod maximal;
+pub(crate) mod name;
+mod polymake;
+mod recognise;
 mod sets;
 mod table;
 mod text;
+mod warning;
 
 use std::path::Path;
 
-use self::error::Misread;
-pub use self::error::{Fault, ReadError, Warning};
+pub use self::error::{Fault, ReadError};
 pub use self::format::Format;
 pub use self::languages::{Of, open_formula};
+use self::lists::Lists;
+use self::recognise::Reader;
+use self::sets::Draft;
 pub use self::text::{Place, Text};
+pub use self::warning::Warning;
 use crate::family::{Board, Family};
 use crate::problem::Problem;
 
@@ -31,6 +39,10 @@ pub struct Request {
     /// `None` for shellings, or for the language that a family implies.
     pub of: Option<Of>,
     pub modulus: Option<u64>,
+    /// The number of lines above the input. `None` to recognise titles and headers.
+    pub header: Option<usize>,
+    /// Whether `format` comes from the name of the file, not from the user.
+    pub is_format_implied: bool,
 }
 
 /// One problem of an input.
@@ -62,8 +74,8 @@ pub fn open(input: &Path, mut request: Request) -> Result<Entries, ReadError> {
         return Ok(Box::new(std::iter::once(Ok(entry))));
     }
     let name = input.to_string_lossy().to_lowercase();
-    if name.trim_end_matches(".gz").ends_with(".facets") {
-        request.format = request.format.or(Some(Format::Plain));
+    if name.trim_end_matches(".gz").ends_with(".facets") && request.format.is_none() {
+        request = Request { format: Some(Format::Plain), is_format_implied: true, ..request };
     }
     Ok(entries(Text::load(input)?, request))
 }
@@ -76,10 +88,43 @@ fn build(family: &Family, request: Request) -> Result<Entry, Fault> {
     Ok(Entry { board, ..Entry::of(languages::from_sets(complex, request)?) })
 }
 
-/// The entries of a text.
-pub fn entries(text: Text, request: Request) -> Entries {
-    let entry = languages::from_text(&text, request)
-        .map(|problem| problem.map(Entry::of))
-        .unwrap_or_else(|| table::read(&text).and_then(|sets| sets.into_entry(&text, request)));
-    Box::new(std::iter::once(entry.map_err(|misread: Misread| text.error(misread))))
+/// The entries of a text. Each is parsed when it is asked for.
+pub fn entries(mut text: Text, mut request: Request) -> Entries {
+    text.blank_out(request.header.unwrap_or(0));
+    if request.format == Some(Format::Auto) {
+        request.format = None;
+    }
+    if let Some(problem) = languages::from_text(&text, request) {
+        return Box::new(std::iter::once(problem.map(Entry::of).map_err(|misread| text.error(misread))));
+    }
+    if (request.format.is_none() || request.is_format_implied) && recognise::is_declared_plain(&text) {
+        request = Request { format: Some(Format::Plain), is_format_implied: false, ..request };
+    }
+    let format = request.format.unwrap_or(Format::Auto);
+    let reader = recognise::reader(&text, format);
+    let (mut lists, mut at, mut is_first) = (Lists::default(), 0, true);
+    Box::new(std::iter::from_fn(move || {
+        let Draft { name, sets } = match (reader, std::mem::take(&mut is_first)) {
+            (Reader::Lists, _) => lists.next(&text, format)?,
+            (Reader::Sections, true) => polymake::read(&text),
+            (Reader::Table, is_first) if is_first || at < text.as_str().len() => {
+                let (name, part) = table::next_part(text.as_str(), &mut at);
+                Draft { name: name.map(str::to_owned), sets: table::read(&text, part, format, request) }
+            }
+            _ => return None,
+        };
+        Some(match sets.and_then(|sets| sets.into_entry(&text, request)) {
+            Ok(entry) => Ok(Entry { name, ..entry }),
+            Err(misread) => Err(ReadError { name, ..text.error(misread) }),
+        })
+    }))
+}
+
+/// Whether plain lines read as plain with no warning, though nothing says that they are.
+pub(crate) fn is_evidently_plain(lines: &str) -> bool {
+    let is_read = |text| {
+        entries(text, Request::default()).all(|entry| entry.is_ok_and(|entry| entry.warnings.is_empty()))
+    };
+    lines.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_ \n".contains(&byte))
+        && Text::decode("", lines.into()).is_ok_and(is_read)
 }

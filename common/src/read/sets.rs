@@ -1,18 +1,25 @@
 //! The sets of one entry, as every reader collects them, and the step from those to a problem.
 
-use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::error::{DroppedFace, Fault, Misread, Remark, Warning};
+use super::error::{Fault, Misread, excerpt, fault_at};
 use super::maximal::{Standing, standings};
+use super::name::{is_name, natural_order, twins};
+use super::warning::{DroppedFace, Remark, Warning};
 use super::{Entry, Of, Request, Text, languages};
 use crate::complex::{Complex, Vertex};
 use crate::limits::{MOST_NAME_BYTES, MOST_VERTICES, TooLarge, check_size};
 
 /// A warning gives the places of this many dropped faces.
 const MOST_LISTED: usize = 50;
+
+/// An entry as a reader leaves it.
+pub(super) struct Draft {
+    pub name: Option<String>,
+    pub sets: Result<Sets, Misread>,
+}
 
 /// Sets of named vertices, each with the byte at which it starts.
 #[derive(Default)]
@@ -22,6 +29,7 @@ pub(super) struct Sets {
     sets: Vec<Vec<Vertex>>,
     starts: Vec<usize>,
     incidences: usize,
+    remarks: Vec<(Option<usize>, Remark)>,
 }
 
 impl Sets {
@@ -36,12 +44,13 @@ impl Sets {
     pub fn add(&mut self, name: &str, at: usize) -> Result<(), Misread> {
         let (set, next) = (self.sets.len(), self.vertices.len());
         let vertex = match self.vertices.get_mut(name) {
-            Some((_, last)) if *last == set => return Err(Fault::RepeatedVertex(name.to_owned()).at(at)),
+            Some((_, last)) if *last == set => return Err(Fault::RepeatedVertex(excerpt(name)).at(at)),
             Some((vertex, last)) => {
                 *last = set;
                 *vertex
             }
             None if name.len() > MOST_NAME_BYTES => return Err(Fault::LongName.at(at)),
+            None if !is_name(name) => return fault_at(at, Fault::BadName),
             None if next == MOST_VERTICES => return Err(Fault::from(TooLarge::Vertices).at(at)),
             None => self.vertices.entry(name.to_owned()).or_insert((next as Vertex, set)).0,
         };
@@ -50,15 +59,50 @@ impl Sets {
         self.check_size(at)
     }
 
+    /// Gives the vertices, which are numbers, the names that polymake keeps for them: one for each vertex in
+    /// rising order, or one for each number from 0 on.
+    pub fn relabel(&mut self, labels: &[String], at: usize) {
+        let numbers: Option<Vec<_>> =
+            self.vertices.iter().map(|(name, &vertex)| Some((name.parse::<usize>().ok()?, vertex))).collect();
+        let numbers = numbers.into_iter().flatten().sorted_unstable().collect_vec();
+        let by_rank = labels.len() == numbers.len();
+        let fit = by_rank || numbers.last().is_some_and(|last| Some(last.0) == labels.len().checked_sub(1));
+        let are_names = labels.iter().all(|label| is_name(label) && label.len() <= MOST_NAME_BYTES)
+            && labels.iter().all_unique();
+        if !fit || !are_names || numbers.len() != self.vertices.len() {
+            return self.remark(at, Remark::Labels);
+        }
+        let label =
+            |(rank, (number, vertex))| (String::clone(&labels[if by_rank { rank } else { number }]), vertex);
+        self.vertices = numbers.into_iter().enumerate().map(label).collect();
+    }
+
+    /// The sets in a form that depends on no order.
+    pub fn sorted(&self) -> Vec<Vec<String>> {
+        let mut names = vec![""; self.vertices.len()];
+        self.vertices.iter().for_each(|(name, &(vertex, _))| names[vertex as usize] = name);
+        let named = |set: &Vec<Vertex>| {
+            set.iter().map(|&vertex| names[vertex as usize].to_owned()).sorted().collect()
+        };
+        self.sets.iter().map(named).sorted().collect()
+    }
+
+    /// Adds a warning about the text at byte `at`.
+    pub fn remark(&mut self, at: usize, remark: Remark) {
+        if self.remarks.len() < MOST_LISTED {
+            self.remarks.push((Some(at), remark));
+        }
+    }
+
     fn check_size(&self, at: usize) -> Result<(), Misread> {
         check_size(self.sets.len(), self.incidences).map_err(|limit| Fault::from(limit).at(at))
     }
 
     /// Numbers the vertices in the natural order of their names, and drops what the language does not keep.
     pub fn into_entry(self, text: &Text, request: Request) -> Result<Entry, Misread> {
-        let Self { vertices, mut sets, starts, .. } = self;
-        if sets.is_empty() {
-            return Err(Fault::Empty.into());
+        let Self { vertices, mut sets, starts, mut remarks, .. } = self;
+        if vertices.is_empty() {
+            return Err(Misread { at: starts.first().copied(), fault: Fault::Empty });
         }
         let mut ranks = vec![0; vertices.len()];
         let mut names = Vec::with_capacity(vertices.len());
@@ -70,11 +114,15 @@ impl Sets {
             set.iter_mut().for_each(|vertex| *vertex = ranks[*vertex as usize]);
             set.sort_unstable();
         }
-        let mut remarks = Vec::new();
+        remarks.extend(twins(&names).map(|(a, b)| (None, Remark::Twins(excerpt(a), excerpt(b)))));
         if request.of.is_none_or(Of::keeps_only_facets) {
-            remarks.extend(keep_facets(&mut sets, names.len(), &starts, text));
+            remarks.extend(keep_facets(&mut sets, names.len(), &starts, text).map(|remark| (None, remark)));
         }
-        let warning = |remark| Warning { origin: text.origin().to_owned(), remark };
+        let warning = |(at, remark): (Option<usize>, _)| Warning {
+            origin: text.origin().to_owned(),
+            place: at.map(|at| text.place(at)),
+            remark,
+        };
         let problem = languages::from_sets(Complex::new(names, sets), request)?;
         Ok(Entry { warnings: remarks.into_iter().map(warning).collect(), ..Entry::of(problem) })
     }
@@ -93,20 +141,5 @@ fn keep_facets(
     let first = dropped.take(MOST_LISTED).map(face).collect_vec();
     let mut standing = standings.iter();
     sets.retain(|_| standing.next() == Some(&Standing::Facet));
-    (!first.is_empty()).then(|| Remark::Dropped {
-        first,
-        dropped: starts.len() - sets.len(),
-        kept: sets.len(),
-    })
-}
-
-/// Compares runs of digits as numbers, so that `x2` comes before `x10`.
-pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
-    fn key(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
-        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
-            let is_number = run[0].is_ascii_digit();
-            (!is_number, if is_number { run.len() } else { 0 }, run)
-        })
-    }
-    key(a).cmp(key(b))
+    (!first.is_empty()).then_some(Remark::Dropped { first, listed: starts.len(), kept: sets.len() })
 }

@@ -68,6 +68,16 @@ impl Text {
         }
     }
 
+    /// Turns the first `lines` lines into spaces, so that the rest keeps its places.
+    pub(super) fn blank_out(&mut self, lines: usize) {
+        let blank = |line: &str| {
+            " ".repeat(line.len() - usize::from(line.ends_with('\n')))
+                + &line[line.trim_end_matches('\n').len()..]
+        };
+        let blanks: String = self.content.split_inclusive('\n').take(lines).map(blank).collect();
+        self.content.replace_range(..blanks.len(), &blanks);
+    }
+
     pub fn as_str(&self) -> &str {
         &self.content
     }
@@ -79,7 +89,10 @@ impl Text {
     /// The lines that hold more than a comment, trimmed and without it. A comment starts with a `#` that
     /// starts a word.
     pub(crate) fn lines(&self) -> impl Iterator<Item = &str> + Clone {
-        self.content.lines().map(|line| without_comment(line).trim()).filter(|line| !line.is_empty())
+        self.content
+            .lines()
+            .map(|line| without_comment(line).trim())
+            .filter(|line| !line.is_empty() && !line.starts_with("```"))
     }
 
     /// The byte at which `part`, a slice of this text, starts.
@@ -100,7 +113,7 @@ impl Text {
     }
 }
 
-fn without_comment(line: &str) -> &str {
+pub(super) fn without_comment(line: &str) -> &str {
     let starts_word = |&at: &usize| at == 0 || line[..at].ends_with([' ', '\t']);
     line.match_indices('#').map(|(at, _)| at).find(starts_word).map_or(line, |at| &line[..at])
 }

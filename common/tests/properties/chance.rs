@@ -13,12 +13,7 @@ use shellcount_common::{Direction, Letter};
 use crate::words::{full_words, random_complex};
 
 fn family(name: &str) -> Problem {
-    read::open(name.as_ref(), Request { format: None, of: None, modulus: None })
-        .unwrap()
-        .next()
-        .unwrap()
-        .unwrap()
-        .problem
+    read::open(name.as_ref(), Request::default()).unwrap().next().unwrap().unwrap().problem
 }
 
 fn plan(problem: &Problem, direction: Direction) -> Plan {

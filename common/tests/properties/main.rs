@@ -2,6 +2,8 @@
 
 mod chance;
 mod counting;
+mod families;
 mod languages;
+mod reading;
 mod rows;
 mod words;

@@ -9,7 +9,7 @@ use crate::Letter;
 use crate::limits::{MOST_BYTES, MOST_NAME_BYTES, MOST_NAMED_LETTERS};
 use crate::read::Text;
 use crate::read::error::{Fault, Misread};
-use crate::read::sets::natural_order;
+use crate::read::name::natural_order;
 
 pub(super) struct Alphabet<'a>(HashMap<&'a str, Letter>);
 

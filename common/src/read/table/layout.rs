@@ -1,0 +1,116 @@
+//! Tables that are not simply a vertex a cell: labels in front, whole faces in one cell, and padding.
+
+use itertools::Itertools;
+
+use super::cells::{Cell, Row, Table};
+use super::{TableFault, heading};
+use crate::read::error::{Misread, excerpt, fault_at};
+use crate::read::name::{canonical, is_digits, is_padding};
+use crate::read::sets::Sets;
+use crate::read::warning::Remark;
+
+/// Takes `3:` or `F3 =` off the front of the rows, if every row has such a label.
+pub(super) fn strip_labels(rows: &mut [Row<'_>]) -> Result<(), Misread> {
+    // The label, the cell in which it ends, and what is left of that cell.
+    let label = |row: &Row<'_>| {
+        row.cells.iter().take(2).enumerate().find_map(|(column, cell)| {
+            let (label, rest) = cell.text.split_once([':', '=']).filter(|_| !cell.is_quoted)?;
+            let label = row.cells[..column].iter().map(|cell| cell.text.as_ref()).chain([label]).join(" ");
+            let stands_alone = rest.is_empty()
+                || rest.starts_with(' ')
+                || row.words().filter(|word| word.contains([':', '='])).count() == 1;
+            stands_alone.then(|| {
+                (label.trim().to_owned(), column, canonical(rest.trim_start_matches(['=', ' '])).into_owned())
+            })
+        })
+    };
+    let Some(labels) = rows.iter().map(label).collect::<Option<Vec<_>>>() else { return Ok(()) };
+    // `a: b c` may be a vertex and its neighbours, so a label must end in a number.
+    if !labels.iter().all(|label| label.0.ends_with(|character: char| character.is_ascii_digit())) {
+        return Ok(());
+    }
+    if let Some(label) = labels.iter().map(|label| &label.0).duplicates().next()
+        && let Some(index) = labels.iter().rposition(|other| other.0 == *label)
+    {
+        return fault_at(rows[index].at, TableFault::RepeatedLabel(excerpt(label)));
+    }
+    for (row, (_, column, rest)) in rows.iter_mut().zip(labels) {
+        row.cells.drain(..column);
+        row.cells[0].text = rest.into();
+        if row.cells[0].text.is_empty() && row.cells.len() > 1 {
+            row.cells.remove(0);
+        }
+    }
+    Ok(())
+}
+
+fn parts(cell: &str) -> impl Iterator<Item = &str> + Clone {
+    cell.split([' ', '\t', ',', ';']).filter(|part| !part.is_empty())
+}
+
+/// Whether a cell holds several vertices, as `1 2 3` does and `New York` does not.
+pub(super) fn is_face(cell: &str) -> bool {
+    let is_vertex = |part: &str| heading::is_label(part) && !matches!(part, "No" | "Nr" | "no" | "nr");
+    !is_digits(cell) && parts(cell).nth(1).is_some() && parts(cell).all(is_vertex)
+}
+
+/// A cell for each vertex in `content`, which is all or part of `cell`.
+fn pieces<'a>(cell: &Cell<'_>, content: &str) -> Vec<Cell<'a>> {
+    let piece = |part| Cell { text: canonical(part).into_owned().into(), at: cell.at, is_quoted: false };
+    parts(content).map(piece).collect()
+}
+
+/// Splits the cells that hold a whole face, where no other reading is likely.
+pub(super) fn open_cells(table: &mut Table<'_>) {
+    // `1 2 3; 2 3 4`, on one line.
+    if let [row] = table.rows.as_slice()
+        && row.words().filter(|word| is_face(word)).count() > 1
+    {
+        table.rows = row.filled().map(|cell| Row { at: cell.at, cells: vec![cell.clone()] }).collect();
+    }
+    let has_tuples = has_tuples(&table.rows);
+    for row in table.rows.iter_mut().filter(|row| !row.words().all(is_digits)) {
+        let only = row.filled().exactly_one().ok().cloned();
+        if let Some(cell) = only {
+            let is_list = is_bracketed(&cell.text) && !has_tuples;
+            let content = if is_list { &cell.text[1..cell.text.len() - 1] } else { &cell.text };
+            if is_face(content)
+                || (is_list && parts(content).count() == 1 && parts(content).all(heading::is_label))
+            {
+                row.cells = pieces(&cell, content);
+            }
+        } else if table.separator == '\t' {
+            // Tabs and spaces, mixed as they were typed.
+            let is_spaced =
+                |cell: &Cell<'_>| !cell.is_quoted && !cell.text.contains([',', ';']) && is_face(&cell.text);
+            let cells = std::mem::take(&mut row.cells).into_iter();
+            row.cells = cells
+                .flat_map(|cell| if is_spaced(&cell) { pieces(&cell, &cell.text) } else { vec![cell] })
+                .collect();
+        }
+    }
+}
+
+/// R and pandas fill the short rows of a ragged table.
+pub(super) fn strip_padding(rows: &mut [Row<'_>], sets: &mut Sets) {
+    let mut first = None;
+    for row in rows {
+        while row.cells.len() > 1
+            && let Some(cell) = row.cells.pop_if(|cell| !cell.is_quoted && is_padding(&cell.text))
+        {
+            first.get_or_insert(cell);
+        }
+    }
+    if let Some(cell) = first {
+        sets.remark(cell.at, Remark::Padding(cell.text.into_owned()));
+    }
+}
+
+pub(super) fn is_bracketed(word: &str) -> bool {
+    word.starts_with(['(', '[', '{']) && word.ends_with([')', ']', '}'])
+}
+
+/// Whether cells such as `(0,1)` are vertices, for some row has several.
+pub(super) fn has_tuples(rows: &[Row<'_>]) -> bool {
+    rows.iter().any(|row| row.words().filter(|word| is_bracketed(word)).count() > 1)
+}
