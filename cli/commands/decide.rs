@@ -12,6 +12,7 @@ use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::letters;
+use crate::remote::{RemoteArgs, Remotely};
 use crate::target::TargetArgs;
 
 const EXAMPLES: &str = "\
@@ -33,6 +34,8 @@ pub struct Args {
     input: InputArgs,
     #[command(flatten)]
     target: TargetArgs,
+    #[command(flatten)]
+    remote: RemoteArgs,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -44,8 +47,18 @@ enum Withheld {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let remote = args.remote.remote()?;
     answer_each(&args.input, context, |entry, context| {
-        let decision = decide_problem(&entry.problem, settings(context), &context.stop);
+        let decision = match &remote {
+            None => decide_problem(&entry.problem, settings(context), &context.stop),
+            Some(remote) => {
+                let name = entry.name.clone().unwrap_or_else(|| args.input.name());
+                match remote.decide(&name, &entry.problem, settings(context), context)? {
+                    Remotely::Done(decision) => decision,
+                    Remotely::Detached(answer) => return Ok(answer),
+                }
+            }
+        };
         check(&entry.problem, &decision, context).map_err(Failure::other)?;
         let order = if let Decision::Yes(order) = &decision { Some(order.as_slice()) } else { None };
         args.target.add_to(answer(&entry.problem, &decision, context)?, entry, order, context)

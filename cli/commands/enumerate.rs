@@ -15,6 +15,7 @@ use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::orders::{Orders, check_size, read_word, report_none};
+use crate::remote::{RemoteArgs, RemoteListing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +44,8 @@ pub struct Args {
     /// List only those that start with these facets, such as 3,1,4
     #[arg(long, value_name = "FACETS", allow_hyphen_values = true)]
     prefix: Option<String>,
+    #[command(flatten)]
+    remote: RemoteArgs,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -50,6 +53,7 @@ pub struct Args {
 struct Unfinished(u64);
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let remote = args.remote.remote()?;
     let problem = &args.input.single(context)?.problem;
     check_size(problem)?;
     let language = problem.language();
@@ -60,7 +64,12 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     }
     let mut lister = Lister::new(language.clone(), MOST_MEMORY.min(context.memory / 4) as usize);
     let stack = first_stack(problem, &language, &prefix, &mut lister, context)?;
-    listing.list_here(&mut lister, stack, context)?;
+    match remote {
+        Some(remote) => {
+            listing.list_there(remote.list(&args.input.name(), problem, &stack, context)?, context)?
+        }
+        None => listing.list_here(&mut lister, stack, context)?,
+    }
     if listing.printed == 0 {
         report_none(problem, &prefix);
     }
@@ -127,6 +136,18 @@ impl Listing {
             Ok(()) if self.limit != Some(self.printed) => ControlFlow::Continue(()),
             end => ControlFlow::Break(end),
         }
+    }
+
+    fn list_there(&mut self, mut there: RemoteListing, context: &Context) -> Result<(), Failure> {
+        let mut end = None;
+        while end.is_none() && !there.is_complete() {
+            if context.stop.is_raised() {
+                return Err(Failure::stopped(Unfinished(self.printed)));
+            }
+            there.read(|word| self.print(word).map_break(|reason| end = Some(reason)))?;
+            self.orders.flush()?;
+        }
+        end.unwrap_or(Ok(()))
     }
 
     fn list_here(

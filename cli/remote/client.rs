@@ -16,6 +16,9 @@ use super::progress::Progress;
 use crate::context::Context;
 use crate::failure::Failure;
 
+/// How long a client that is leaving tries to end its job.
+const FAREWELL_TIME: Duration = Duration::from_secs(3);
+
 pub struct Client {
     runtime: Runtime,
     stop: Stop,
@@ -127,6 +130,16 @@ impl Client {
     pub fn command(&mut self, job: &JobKey, verb: Verb) -> Result<JobStatus, RemoteError> {
         let command = Command { job: Some(job.clone()), verb: verb.into() };
         self.call(async |client| Ok(client.control(command.clone()).await?.into_inner()))
+    }
+
+    /// Ends a job that is no longer wanted, even though the user has asked to stop.
+    pub fn dismiss(&mut self, job: &JobKey, verbs: &[Verb]) {
+        self.stop = Stop::new().after(FAREWELL_TIME);
+        // A job that has just ended refuses to be cancelled, which is as good.
+        if !verbs.iter().all(|&verb| matches!(self.command(job, verb), Ok(_) | Err(RemoteError::Refused(_))))
+        {
+            tracing::warn!("job {} is left on the coordinator. Cancel it with `shellcount jobs`", job.id);
+        }
     }
 
     /// Shows a job's progress until it is done, and returns its record.

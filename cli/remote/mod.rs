@@ -2,10 +2,10 @@
 
 mod args;
 mod client;
+mod deciding;
+mod listing;
 mod progress;
 pub mod record;
-#[allow(dead_code)]
-mod words;
 
 use std::time::Duration;
 
@@ -18,6 +18,7 @@ use shellcount_proto::wire::{Goal, JobStatus, Submission};
 
 pub use self::args::{CoordinatorArgs, RemoteArgs, TokenArgs, read_text};
 pub use self::client::{Client, RemoteError, raised, runtime};
+pub use self::listing::RemoteListing;
 use crate::answer::Answer;
 use crate::context::Context;
 use crate::failure::Failure;
@@ -35,6 +36,17 @@ pub enum Remotely<T> {
     Done(T),
     /// With `--detach`: the job's id, to be printed in place of the result.
     Detached(Answer),
+}
+
+impl<T> Remotely<T> {
+    fn detached(jobs: &[JobStatus]) -> Self {
+        let ids: Vec<u64> = jobs.iter().map(|job| job.id).collect();
+        let answer = Answer::new(ids.iter().map(|id| format!("{id}\n")).collect::<String>());
+        Self::Detached(match ids[..] {
+            [id] => answer.field("id", id),
+            _ => answer.field("ids", ids),
+        })
+    }
 }
 
 impl Remote {
@@ -68,7 +80,14 @@ impl Remote {
             };
             Some((tally, job.symmetries.parse().ok()?))
         };
-        self.run(submissions, context, |jobs| jobs.into_iter().map(result).collect())
+        let mut client = self.client(context)?;
+        let jobs = submissions.map(|job| client.submit(&job)).collect::<Result<Vec<_>, _>>()?;
+        if self.detach {
+            return Ok(Remotely::detached(&jobs));
+        }
+        let results =
+            jobs.into_iter().map(|job| result(client.wait(job, context)?).ok_or(RemoteError::Malformed));
+        Ok(Remotely::Done(results.collect::<Result<_, _>>()?))
     }
 
     fn submission(&self, goal: Goal, name: &str, problem: &Problem) -> Submission {
@@ -78,25 +97,5 @@ impl Remote {
 
     fn client(&self, context: &Context) -> Result<Client, RemoteError> {
         Client::new(self.target.clone(), self.connect_timeout, &context.stop)
-    }
-
-    fn run<T>(
-        &self,
-        submissions: impl IntoIterator<Item = Submission>,
-        context: &Context,
-        result: impl FnOnce(Vec<JobStatus>) -> Option<T>,
-    ) -> Result<Remotely<T>, Failure> {
-        let mut client = self.client(context)?;
-        let jobs = submissions.into_iter().map(|job| client.submit(&job)).collect::<Result<Vec<_>, _>>()?;
-        if self.detach {
-            let ids: Vec<u64> = jobs.iter().map(|job| job.id).collect();
-            let answer = Answer::new(ids.iter().map(|id| format!("{id}\n")).collect::<String>());
-            return Ok(Remotely::Detached(match ids[..] {
-                [id] => answer.field("id", id),
-                _ => answer.field("ids", ids),
-            }));
-        }
-        let done = jobs.into_iter().map(|job| client.wait(job, context)).collect::<Result<_, _>>()?;
-        Ok(Remotely::Done(result(done).ok_or(RemoteError::Malformed)?))
     }
 }

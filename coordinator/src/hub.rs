@@ -191,6 +191,7 @@ impl Hub {
                 Effect::Cancel(session, ticket) => inner.send(session, Kind::Cancel(ticket)),
                 Effect::Dismiss(session) => drop(inner.sessions.remove(&session)),
                 Effect::Flush(flush) => drop(self.janitor.send(Chore::Flush(flush))),
+                Effect::Forecast(job, plan) => drop(self.janitor.send(Chore::Forecast(job, plan))),
                 Effect::Notify => self.news.send_replace(()),
             }
         }

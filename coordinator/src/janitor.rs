@@ -1,19 +1,23 @@
-//! The slow work on the folder of shards, which has a thread to itself: flushing and deleting.
+//! The slow work, which has a thread to itself: flushing and deleting shards, and forecasts.
 //!
 //! It deletes by listing the folder, not by remembering names. So the same rule removes shards that have
 //! been used, those of attempts that lost, and those that a crash left behind.
 
 use std::sync::mpsc::Receiver;
 
+use bytes::Bytes;
 use shellcount_proto::store::{Store, StoreError};
 
 use crate::hub::Hub;
+use crate::id::JobId;
+use crate::planning;
 use crate::scheduler::{Flush, Retention};
 
 pub(crate) enum Chore {
     Flush(Flush),
     /// The ledger has committed the state that this describes.
     Tidy(Retention),
+    Forecast(JobId, Bytes),
     Quit,
 }
 
@@ -40,6 +44,10 @@ pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub) {
                     .for_each(|name| store.remove(name)),
                 Err(error) => tracing::warn!("cannot list {}: {error}", store.folder().display()),
             },
+            Chore::Forecast(job, plan) => {
+                let states = planning::forecast(&plan).unwrap_or_default();
+                hub.with(|scheduler| scheduler.on_forecast(job, states));
+            }
             Chore::Quit => return,
         }
     }

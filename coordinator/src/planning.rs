@@ -1,6 +1,7 @@
 //! Turning a submission into a job: checking it, and working out once what all its units share.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::Bytes;
 use serde_json::json;
@@ -9,7 +10,7 @@ use shellcount_common::problem::Problem;
 use shellcount_common::search::{Engine, Fingerprint, MOST_LETTERS, Method, Options, Plan, SearchError};
 use shellcount_common::stop::Stop;
 use shellcount_common::symmetry::Group;
-use shellcount_common::words::Branch;
+use shellcount_common::words::{Branch, Forecast};
 use shellcount_proto::message::{encode, plan_digest, printable};
 use shellcount_proto::wire::{Goal, Submission};
 use shellcount_proto::word_plan::WordPlan;
@@ -135,4 +136,11 @@ fn plan_words(
     stop.check().map_err(SearchError::from)?;
     let spec = Spec { symmetries: group.order(), ..spec };
     Ok(NewJob { spec, plan: WordPlan { problem, group }.to_bytes(), start: Start::Stack(stack.to_vec()) })
+}
+
+/// The states that a count is expected to meet at each level, if that can be told in a few seconds.
+pub(crate) fn forecast(plan: &[u8]) -> Option<Vec<u64>> {
+    let (plan, stop) = (Plan::from_bytes(plan).ok()?, Stop::new().after(Duration::from_secs(3)));
+    let forecast = Forecast::of(&plan, Forecast::GLANCE, 0, &stop).ok()?;
+    Some(forecast.states.iter().map(|&states| states as u64).collect())
 }

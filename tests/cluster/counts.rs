@@ -6,13 +6,12 @@ use crate::cluster::{Cluster, LONG, local, long_count, until};
 
 #[test]
 fn every_way_of_cutting_the_work_gives_the_local_count() {
-    let options: [&[&str]; 7] = [
+    let options: [&[&str]; 6] = [
         &[],
         &["--method", "dfs"],
         &["--method", "bfs", "--levels", "1"],
         &["--levels", "3", "--no-symmetry"],
         &["--method", "bfs", "--direction", "down"],
-        &["--method", "dfs", "--recheck", "1", "--no-split"],
         &["--method", "bfs", "--recheck", "1", "--kernel", "rows"],
     ];
     for coordinator in [&["--unit-states", "150"][..], &["--unit-states", "400", "--store", "{}/store"], &[]]
@@ -34,7 +33,7 @@ fn other_languages_and_counts_by_letter_go_through_a_cluster() {
     let cluster = Cluster::start(&["--unit-states", "50"], 2);
     let cases: [(&[&str], &str); 5] = [
         (&["count", "grid:3,3,3"], "count"),
-        (&["count", "cb:3,3,2", "--of", "peelings"], "count"),
+        (&["count", "cb:3,2,2,1", "--of", "peelings"], "count"),
         (&["count", "uniform:1,70"], "count"),
         (&["count", "cb:4,3,2,1", "--by", "first"], "by_first"),
         (&["count", "cb:4,3,2,1", "--by", "last"], "by_last"),
@@ -81,4 +80,16 @@ fn a_worker_with_little_memory_spills_and_counts_right() {
     let mut cluster = Cluster::start(&["--unit-states", "1000000"], 0);
     cluster.workers.push(cluster.spawn(&["worker", "--threads", "2", "--memory", "2M"]));
     assert_eq!(cluster.json(&LONG)["count"], long_count());
+}
+
+#[test]
+fn two_sound_workers_agree_on_every_unit() {
+    let mut cluster = Cluster::start(&[], 1);
+    cluster.workers.push(cluster.spawn(&["worker", "--threads", "3", "--memory", "64M"]));
+    for method in ["bfs", "dfs"] {
+        let count = ["count", "cb:3,3,2,2,1", "--no-split", "--recheck", "1", "--method", method];
+        assert_eq!(cluster.json(&count)["count"], "116916202200752");
+        let record = cluster.job();
+        assert_eq!(record["checks"]["units_rechecked"], record["units_done"]);
+    }
 }

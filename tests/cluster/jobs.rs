@@ -27,7 +27,7 @@ fn a_job_can_be_detached_paused_resumed_cancelled_and_removed() {
     cluster.restart_coordinator();
     cluster.run(&["jobs", "show", "3"]).assert_fails(2, "no job 3");
     assert_eq!(cluster.run(&["jobs", "list"]).stdout.lines().count(), 3);
-    assert_eq!(submit(&cluster, "cb:3,2,2"), "4\n");
+    assert_eq!(submit(&cluster, "cb:3,2,2,1"), "4\n");
 }
 
 #[test]
@@ -42,22 +42,22 @@ fn a_second_coordinator_on_the_same_folder_is_refused() {
 fn workers_and_clients_wait_for_a_coordinator_that_is_not_there_yet() {
     let mut cluster = Cluster::planned(&[]);
     cluster.add_workers(1);
-    let client = cluster.spawn(&["count", "cb:3,2,2", "--json", "--connect-timeout", "300"]);
+    let client = cluster.spawn(&["count", "cb:3,2,2,1", "--json", "--connect-timeout", "300"]);
     until("a first try", || {
         (client.log() + &cluster.workers[0].log()).matches("trying again").nth(1).map(drop)
     });
     cluster.restart_coordinator();
-    assert_eq!(client.finish().json()["count"], local(&["count", "cb:3,2,2"])["count"]);
+    assert_eq!(client.finish().json()["count"], local(&["count", "cb:3,2,2,1"])["count"]);
 }
 
 #[test]
 fn a_client_gives_up_on_a_coordinator_that_it_never_reaches() {
     let mut cluster = Cluster::start(&[], 0);
     cluster.coordinator = None;
-    cluster.run(&["count", "cb:3,2,2", "--connect-timeout", "0"]).assert_fails(4, "cannot reach");
+    cluster.run(&["count", "cb:3,2,2,1", "--connect-timeout", "0"]).assert_fails(4, "cannot reach");
     cluster.run(&["health"]).assert_fails(4, "cannot reach");
     assert_eq!(cluster.run(&["worker", "--exit-when-idle", "0.2"]).status, 0);
-    binary::run(&["count", "cb:3,2,2", "--detach"]).assert_fails(2, "need a cluster");
+    binary::run(&["count", "cb:3,2,2,1", "--detach"]).assert_fails(2, "need a cluster");
 }
 
 #[test]

@@ -10,3 +10,4 @@ mod jobs;
 mod page;
 mod security;
 mod storage;
+mod words;

@@ -20,7 +20,7 @@ fn a_wrong_token_is_refused_and_no_token_is_logged() {
         command.env("SHELLCOUNT_COORDINATOR", address).env("SHELLCOUNT_TOKEN", token);
         Process::start(command)
     };
-    for arguments in [&["count", "cb:3,2,2"][..], &["worker"], &["jobs", "list"]] {
+    for arguments in [&["count", "cb:3,2,2,1"][..], &["worker"], &["jobs", "list"]] {
         with_token("not-the-token", arguments).finish().assert_fails(4, "the token is wrong");
         with_token("", arguments).finish().assert_fails(2, "no token");
     }

@@ -74,7 +74,6 @@ impl Scheduler {
             versions: BTreeSet::from([env!("CARGO_PKG_VERSION").to_owned()]),
             submitted_at: self.now.calendar,
             finished_at: None,
-            states_forecast: None,
             spent: Default::default(),
         };
         let mut job = Job::new(id, head);
@@ -93,14 +92,6 @@ impl Scheduler {
         self.dirty.insert(id);
         self.advance(id);
         id
-    }
-
-    #[allow(dead_code)]
-    pub(crate) fn on_forecast(&mut self, id: JobId, states: u64) {
-        if let Some(job) = self.jobs.get_mut(&id) {
-            job.head.states_forecast = Some(states);
-            self.dirty.insert(id);
-        }
     }
 
     pub(crate) fn find(&self, key: &JobKey) -> Result<JobId, Refusal> {

@@ -36,6 +36,8 @@ pub(super) struct Job {
     /// How long its slower units have taken of late.
     pub typical: Duration,
     pub rate: Rate,
+    /// The states expected at each level. Empty from when it is asked for until it is known.
+    pub forecast: Option<Vec<u64>>,
 }
 
 /// What never changes about a job.
@@ -84,7 +86,6 @@ pub(super) struct Head {
     pub versions: BTreeSet<String>,
     pub submitted_at: f64,
     pub finished_at: Option<f64>,
-    pub states_forecast: Option<u64>,
     pub spent: Spent,
 }
 
@@ -191,6 +192,7 @@ impl Job {
             leases: 0,
             typical: Duration::ZERO,
             rate: Rate::default(),
+            forecast: None,
         }
     }
 

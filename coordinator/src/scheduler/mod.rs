@@ -28,6 +28,7 @@ mod status;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
+use bytes::Bytes;
 use rand::rngs::StdRng;
 use shellcount_proto::wire::{Assignment, Fault, ShardName, Ticket, Totals};
 
@@ -71,6 +72,8 @@ pub(crate) enum Effect {
     Dismiss(SessionId),
     /// Force these shards to the disk, and answer with [`Scheduler::on_flushed`].
     Flush(Flush),
+    /// Forecast the states of this count's plan, and answer with [`Scheduler::on_forecast`].
+    Forecast(JobId, Bytes),
     /// A job has changed state or has new words: wake those who wait for it.
     Notify,
 }
@@ -131,6 +134,7 @@ impl Scheduler {
         self.double_stragglers();
         self.flush_rounds();
         self.measure_rates();
+        self.ask_for_forecasts();
     }
 
     fn fault(&mut self, kind: &str, job: Option<JobId>, message: String) {

@@ -4,14 +4,17 @@ use std::time::Duration;
 
 use shellcount_proto::wire::{ClusterStatus, Goal, JobStatus, Shard, WorkerStatus};
 
-use super::Scheduler;
 use super::job::{Job, State};
 use super::rounds::Rounds;
+use super::{Effect, Scheduler};
 use crate::id::JobId;
 
 /// A rate is sampled this often, and forgets its past over about ten samples.
 const SAMPLE_INTERVAL: Duration = Duration::from_secs(1);
 const SAMPLES_REMEMBERED: u32 = 10;
+
+/// A count is worth a forecast once it has taken this long.
+const FORECAST_AFTER_CORE_SECONDS: f64 = 10.0;
 
 /// The smoothed growth of a counter, by the second.
 #[derive(Debug, Default)]
@@ -35,7 +38,38 @@ impl Rate {
     }
 }
 
+impl Job {
+    /// The states that the job will have in the end. For the levels that are done, fact replaces forecast.
+    fn states_forecast(&self) -> Option<u64> {
+        let forecast =
+            self.forecast.as_ref().filter(|forecast| !forecast.is_empty() && !self.head.state.has_ended())?;
+        let (tally, current) = (&self.head.tally, self.head.rounds.as_ref().map_or(u32::MAX, Rounds::level));
+        let by_level = (0..).zip(forecast).map(|(level, &expected)| {
+            let met = tally.states.get(&level).copied().unwrap_or(0);
+            if level > current { met } else { met.max(expected) }
+        });
+        Some(by_level.fold(tally.side_states, u64::saturating_add))
+    }
+}
+
 impl Scheduler {
+    pub(super) fn ask_for_forecasts(&mut self) {
+        for id in &self.unfinished {
+            if let Some(job) = self.jobs.get_mut(id)
+                && job.forecast.is_none()
+                && job.head.spec.goal() == Goal::Count
+                && job.head.spent.core_seconds > FORECAST_AFTER_CORE_SECONDS
+            {
+                job.forecast = Some(Vec::new());
+                self.effects.extend(job.plan.clone().map(|plan| Effect::Forecast(*id, plan)));
+            }
+        }
+    }
+
+    pub(crate) fn on_forecast(&mut self, id: JobId, states: Vec<u64>) {
+        self.jobs.entry(id).and_modify(|job| job.forecast = Some(states));
+    }
+
     pub(super) fn measure_rates(&mut self) {
         let now = self.now.steady;
         for worker in self.workers.values_mut().filter(|worker| worker.rate.is_due(now)) {
@@ -87,7 +121,8 @@ impl Scheduler {
         let (head, spec) = (&job.head, &job.head.spec);
         let (states, running) = (self.states(job), head.state == State::Running);
         let states_per_second = if running { job.rate.per_second } else { 0.0 };
-        let states_left = head.states_forecast.and_then(|forecast| forecast.checked_sub(states));
+        let states_forecast = job.states_forecast();
+        let states_left = states_forecast.and_then(|forecast| forecast.checked_sub(states));
         let units_running = job.units.values().filter(|unit| !unit.leases.is_empty()).count();
         let counted = head.state == State::Done && spec.goal() != Goal::Find;
         JobStatus {
@@ -111,7 +146,7 @@ impl Scheduler {
             states,
             level: head.rounds.as_ref().map(Rounds::level),
             states_per_second,
-            states_forecast: head.states_forecast,
+            states_forecast,
             seconds_remaining: states_left
                 .filter(|_| states_per_second >= 1.0)
                 .map(|left| left as f64 / states_per_second),

@@ -163,7 +163,7 @@ impl World {
                 }
                 Effect::Dismiss(session) => at(session).into_iter().for_each(Worker::hang_up),
                 Effect::Flush(flush) => self.flushes.push_back(flush),
-                Effect::Notify => {}
+                Effect::Forecast(..) | Effect::Notify => {}
             }
         }
     }
