@@ -11,6 +11,7 @@ use shellcount_common::{Language, Letter};
 use crate::context::{Context, Style};
 use crate::failure::Failure;
 use crate::output::Output;
+use crate::target::{TargetArgs, sets_of};
 
 #[derive(Debug, thiserror::Error)]
 enum OrderError {
@@ -18,6 +19,8 @@ enum OrderError {
     TooManyLetters(usize, &'static str),
     #[error("{option}, position {position}: {noun} {name} {fault}")]
     BadStep { option: &'static str, position: usize, noun: &'static str, name: String, fault: &'static str },
+    #[error("--to writes in the syntax of another system, so it cannot go with --json or --csv")]
+    TwoStyles,
 }
 
 /// Refuses an input whose language would take too long to build.
@@ -61,21 +64,56 @@ pub fn report_none(problem: &Problem, prefix: &[Letter]) {
     tracing::info!("there are no {}{which}", problem.nouns().words);
 }
 
+/// The bytes that one store of the machine writes.
+const BLOCK: usize = 8;
+
+/// A text, padded to whole blocks. Copying a few bytes exactly would cost several times as much.
+struct Spelling {
+    blocks: Vec<[u8; BLOCK]>,
+    length: usize,
+}
+
+impl Spelling {
+    fn of(text: &str) -> Self {
+        let mut padded = Vec::from(text);
+        padded.resize(text.len().next_multiple_of(BLOCK), 0);
+        Self { blocks: padded.as_chunks().0.to_vec(), length: text.len() }
+    }
+
+    /// Writes the text at `start`, spoils up to a block after it, and returns where it ends.
+    #[inline(always)]
+    fn write(&self, line: &mut [u8], start: usize) -> usize {
+        line[start..start + BLOCK].copy_from_slice(&self.blocks[0]);
+        if self.length > BLOCK {
+            line[start..][..BLOCK * self.blocks.len()].copy_from_slice(self.blocks.as_flattened());
+        }
+        start + self.length
+    }
+}
+
 /// Prints orders, one a line. In a listing each differs from the last only near its end, so only that part
 /// of the line is written anew.
-pub struct Orders {
+pub struct Orders<'a> {
     output: Output,
+    problem: &'a Problem,
+    target: TargetArgs,
     /// Each letter as it is printed, with a separator after it.
-    spellings: Vec<Vec<u8>>,
-    closing: &'static [u8],
+    spellings: Vec<Spelling>,
+    closing: Spelling,
     last: Vec<Letter>,
     line: Vec<u8>,
     /// Where in the line each letter starts.
     starts: Vec<usize>,
 }
 
-impl Orders {
-    pub fn new(problem: &Problem, context: &Context) -> Result<Self, Failure> {
+impl<'a> Orders<'a> {
+    pub fn new(problem: &'a Problem, target: TargetArgs, context: &Context) -> Result<Self, Failure> {
+        if target.to.is_some() {
+            sets_of(problem)?;
+            if context.style != Style::People {
+                return Err(Failure::input(OrderError::TwoStyles));
+            }
+        }
         let spell = |name: String| match context.style {
             Style::Json if problem.sets().is_none() => format!("{},", Value::from(name)),
             Style::Csv if name.contains([',', '"', '\n', '\r']) => {
@@ -87,29 +125,39 @@ impl Orders {
         };
         let (opening, closing) =
             if context.style == Style::Json { ("{\"order\":[", "]}\n") } else { ("", "\n") };
+        let spellings: Vec<_> =
+            problem.letter_names().into_iter().map(|name| Spelling::of(&spell(name))).collect();
+        let mut line = Vec::from(opening);
+        line.resize(line.len() + spellings.iter().map(|spelling| spelling.length).sum::<usize>() + BLOCK, 0);
         Ok(Self {
             output: Output::new(),
-            spellings: problem.letter_names().into_iter().map(|name| spell(name).into_bytes()).collect(),
-            closing: closing.as_bytes(),
+            problem,
+            target,
+            spellings,
+            closing: Spelling::of(closing),
             last: vec![Letter::MAX; problem.letters()],
-            line: opening.into(),
+            line,
             starts: vec![opening.len(); problem.letters() + 1],
         })
     }
 
     /// Prints a full word.
     pub fn print(&mut self, order: &[Letter]) -> Result<(), Failure> {
-        // The last letter is always written anew, since the closing has taken the place of its separator.
-        let shared = order.iter().zip(&self.last).take_while(|(new, old)| new == old).count();
-        let shared = shared.min(order.len().saturating_sub(1));
-        self.line.truncate(self.starts[shared]);
-        for (position, &letter) in order.iter().enumerate().skip(shared) {
-            self.line.extend_from_slice(&self.spellings[letter]);
-            (self.last[position], self.starts[position + 1]) = (letter, self.line.len());
+        if self.target.to.is_some() {
+            return self.output.line(self.target.order(self.problem, order)?.unwrap_or_default());
         }
-        self.line.truncate(self.line.len() - usize::from(!order.is_empty()));
-        self.line.extend_from_slice(self.closing);
-        self.output.bytes(&self.line)
+        // The last letter is always written anew, since the closing has taken the place of its separator.
+        let mut shared = 0;
+        while shared + 1 < order.len() && order[shared] == self.last[shared] {
+            shared += 1;
+        }
+        let mut end = self.starts[shared];
+        for (position, &letter) in order.iter().enumerate().skip(shared) {
+            (self.last[position], self.starts[position]) = (letter, end);
+            end = self.spellings[letter].write(&mut self.line, end);
+        }
+        let end = self.closing.write(&mut self.line, end - usize::from(!order.is_empty()));
+        self.output.bytes(&self.line[..end])
     }
 
     pub fn flush(&mut self) -> Result<(), Failure> {

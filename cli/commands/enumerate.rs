@@ -16,6 +16,7 @@ use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::orders::{Orders, check_size, read_word, report_none};
 use crate::remote::{RemoteArgs, RemoteListing};
+use crate::target::TargetArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +46,8 @@ pub struct Args {
     #[arg(long, value_name = "FACETS", allow_hyphen_values = true)]
     prefix: Option<String>,
     #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
     remote: RemoteArgs,
 }
 
@@ -58,7 +61,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     check_size(problem)?;
     let language = problem.language();
     let prefix = read_word("--prefix", args.prefix.as_deref().unwrap_or_default(), problem, &*language)?;
-    let mut listing = Listing { orders: Orders::new(problem, context)?, printed: 0, limit: args.limit };
+    let mut listing =
+        Listing { orders: Orders::new(problem, args.target, context)?, printed: 0, limit: args.limit };
     if args.limit == Some(0) {
         return Ok(Status::Answered);
     }
@@ -122,13 +126,13 @@ fn first_stack(
     Ok(word.map_or_else(Vec::new, |word| Branch::around(&**language, &word, prefix.len())))
 }
 
-struct Listing {
-    orders: Orders,
+struct Listing<'a> {
+    orders: Orders<'a>,
     printed: u64,
     limit: Option<u64>,
 }
 
-impl Listing {
+impl Listing<'_> {
     /// Breaks at the limit, or when the line cannot be written.
     fn print(&mut self, word: &[Letter]) -> ControlFlow<Result<(), Failure>> {
         self.printed += 1;

@@ -13,6 +13,7 @@ use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::orders::{Orders, check_size, read_word, report_none};
 use crate::progress::with_progress;
+use crate::target::TargetArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,6 +35,8 @@ pub struct Args {
     /// Draw among those that start with these facets, such as 3,1,4
     #[arg(long, value_name = "FACETS", allow_hyphen_values = true)]
     prefix: Option<String>,
+    #[command(flatten)]
+    target: TargetArgs,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
@@ -41,7 +44,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     check_size(problem)?;
     let prefix =
         read_word("--prefix", args.prefix.as_deref().unwrap_or_default(), problem, &*problem.language())?;
-    let mut orders = Orders::new(problem, context)?;
+    let mut orders = Orders::new(problem, args.target, context)?;
     if let Problem::Shellings(complex) = problem
         && refute_cheaply(complex, &context.stop).is_some()
     {

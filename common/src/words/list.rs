@@ -76,7 +76,7 @@ impl Lister {
     /// Searches one branch, and returns what is left of it.
     fn walk(
         &mut self,
-        Opened { mut word, mut setment, next }: Opened,
+        Opened { mut word, next, .. }: Opened,
         budget: &mut u64,
         stop: &Stop,
         emit: &mut impl FnMut(&[Letter]) -> ControlFlow<()>,
@@ -88,10 +88,10 @@ impl Lister {
             let Some(index) = top.untried.next() else {
                 let Some(parent) = below.pop() else { break };
                 if self.listed == top.listed_before {
-                    self.setments.insert(setment.clone(), 0..0);
+                    self.setments.insert(LetterSet::of(letters, word.iter().copied()), 0..0);
                     self.edges[parent.untried.start as usize - 1].target = Some(0..0);
                 }
-                word.pop().into_iter().for_each(|letter| setment.remove(letter));
+                word.pop();
                 top = parent;
                 continue;
             };
@@ -108,12 +108,15 @@ impl Lister {
                 }
                 word.pop();
             } else {
-                setment.insert(letter);
                 let untried = known.unwrap_or_else(|| {
                     is_over |= self.is_full() || stop.is_raised();
-                    self.follow(index, &setment)
+                    self.follow(index, &word)
                 });
-                below.push(std::mem::replace(&mut top, Frame { untried, listed_before: self.listed }));
+                if untried.is_empty() {
+                    word.pop();
+                } else {
+                    below.push(std::mem::replace(&mut top, Frame { untried, listed_before: self.listed }));
+                }
             }
             if is_over {
                 break;
@@ -126,9 +129,10 @@ impl Lister {
         below.into_iter().chain([top]).zip(depth..).filter_map(left).collect()
     }
 
-    /// Finds where an edge leads, which is to `setment`.
+    /// Finds where an edge leads, which is to the set of `word`.
     #[cold]
-    fn follow(&mut self, edge: u32, setment: &LetterSet) -> Span {
+    fn follow(&mut self, edge: u32, word: &[Letter]) -> Span {
+        let setment = &LetterSet::of(self.language.letters(), word.iter().copied());
         let span = self.setments.get(setment).cloned().unwrap_or_else(|| {
             let span = self.add_edges(&self.language.followers(setment));
             self.setments.insert(setment.clone(), span.clone());
