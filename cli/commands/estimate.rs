@@ -22,8 +22,8 @@ Examples:
   shellcount estimate sphere.facets --effort 10 --json";
 
 /// The work of the two parts at an effort of 1, in nanoseconds as their models count them.
-const FORECAST_WORK: f64 = 0.8e9;
-const ESTIMATE_WORK: f64 = 2e9;
+const FORECAST_WORK: f64 = 0.5e9;
+const ESTIMATE_WORK: f64 = 1.2e9;
 
 /// A count with no more than so many words in all its moves is quicker than an estimate.
 const MOST_WORK_TO_COUNT: f64 = 2e6;
