@@ -55,10 +55,15 @@ impl Search {
             let mut settled: Vec<Node> = unreachable.iter().map(|&node| orbits.root(node)).collect();
             settled.push(orbits.root(step.node));
             settled.sort_unstable();
-            let members = partition.members(step.cell);
-            let open = members.iter().position(|&node| settled.binary_search(&orbits.root(node)).is_err());
-            let Some(index) = open else { break };
-            let node = members[index];
+            // The next base point comes first, so that a symmetric group gets the exchanges of neighbours.
+            let next = path
+                .steps
+                .get(depth + 1)
+                .map(|next| next.node)
+                .filter(|&node| partition.cell_of(node) == step.cell);
+            let mut candidates = next.iter().chain(partition.members(step.cell)).copied().enumerate();
+            let open = candidates.find(|&(_, node)| settled.binary_search(&orbits.root(node)).is_err());
+            let Some((index, node)) = open else { break };
             partition.work += 4 * (index + settled.len()) as u64;
             match path.automorphism(graph, (partition, checker), depth, Aim::Reach(node), budget)? {
                 Some(moves) => {

@@ -7,6 +7,7 @@ mod chain;
 mod lanes;
 mod listed;
 mod permute;
+mod presort;
 mod refined;
 
 use self::lanes::Lanes;
@@ -34,7 +35,7 @@ impl Descent {
         let method = group.graph.as_ref().and_then(|graph| {
             (Listed::new(group).map(Method::Listed))
                 .or_else(|| Lanes::new(graph, &group.links).map(Box::new).map(Method::Lanes))
-                .or_else(|| Refined::new(graph).map(Box::new).map(Method::Refined))
+                .or_else(|| Refined::new(graph, &group.links).map(Box::new).map(Method::Refined))
         });
         Self { words: words_for(group.letters()), method: method.unwrap_or(Method::Identity) }
     }
@@ -42,7 +43,7 @@ impl Descent {
     /// The rule for the largest groups, so that tests can try it on small ones.
     #[cfg(test)]
     pub(super) fn by_refinement(group: &Group) -> Self {
-        let refined = group.graph.as_ref().and_then(Refined::new).map(Box::new);
+        let refined = group.graph.as_ref().and_then(|graph| Refined::new(graph, &group.links)).map(Box::new);
         Self { words: words_for(group.letters()), method: refined.map_or(Method::Identity, Method::Refined) }
     }
 

@@ -9,8 +9,10 @@
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use crate::set::ones;
+use super::presort::Presort;
+use crate::LetterSet;
 use crate::stop::Stop;
+use crate::symmetry::automorphisms::Link;
 use crate::symmetry::graph::{Checker, Graph, Node};
 use crate::symmetry::partition::{Cell, Partition};
 use crate::symmetry::path::{Aim, Budget, Path};
@@ -19,10 +21,11 @@ use crate::symmetry::path::{Aim, Budget, Path};
 const MOST_PASSES: u64 = 2_000;
 
 /// The words of the sets whose representatives one workspace remembers.
-const REMEMBERED_WORDS: usize = 1 << 14;
+const REMEMBERED_WORDS: usize = 1 << 16;
 
 pub(super) struct Refined {
     graph: Graph,
+    presort: Presort,
     path: Path,
     root: Partition,
     idle: Mutex<Vec<Workspace>>,
@@ -33,18 +36,44 @@ struct Workspace {
     partition: Partition,
     checker: Checker,
     ranks: Vec<u32>,
-    /// Once small parts are split off, many moves from one state leave the same set.
-    recent: FxHashMap<Box<[u64]>, Box<[u64]>>,
+    /// Once small parts are split off, many moves from one state leave the same set, and more do
+    /// after the presort.
+    recent: FxHashMap<(Step, LetterSet), LetterSet>,
+}
+
+/// A set that is given may be sorted further than the same set as the end of a presort, so the two must not
+/// share an entry, or a result would depend on the sets before it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Step {
+    Given,
+    Sorted,
+}
+
+impl Workspace {
+    fn recalled(
+        &mut self,
+        step: Step,
+        set: LetterSet,
+        find: impl FnOnce(&LetterSet, &mut Self) -> LetterSet,
+    ) -> LetterSet {
+        let key = (step, set);
+        self.recent.get(&key).cloned().unwrap_or_else(|| {
+            let representative = find(&key.1, self);
+            self.recent.insert(key, representative.clone());
+            representative
+        })
+    }
 }
 
 impl Refined {
     /// Nothing, if refinement alone tells all the nodes apart.
-    pub fn new(graph: &Graph) -> Option<Self> {
+    pub fn new(graph: &Graph, links: &[Link]) -> Option<Self> {
         let root = Partition::of(graph);
         let never = Stop::new();
         let path = Path::first(graph, &mut root.clone(), &Budget { work: u64::MAX, stop: &never }).ok()?;
         (!path.steps.is_empty()).then(|| Self {
             graph: graph.clone(),
+            presort: Presort::new(links),
             path,
             root,
             idle: Mutex::default(),
@@ -64,27 +93,29 @@ impl Refined {
             ranks: vec![0; self.graph.nodes()],
             recent: FxHashMap::default(),
         });
-        for set in sets {
-            if let Some(representative) = workspace.recent.get(set) {
-                set.copy_from_slice(representative);
-                continue;
-            }
-            if workspace.recent.len() * set.len() >= REMEMBERED_WORDS {
+        for words in sets {
+            if workspace.recent.len() * words.len() >= REMEMBERED_WORDS {
                 workspace.recent.clear();
             }
-            let given: Box<[u64]> = Box::from(&*set);
-            self.rank(&given, &mut workspace);
-            self.descend(&given, set, &mut workspace);
-            workspace.recent.insert(given, Box::from(&*set));
+            let representative =
+                workspace.recalled(Step::Given, LetterSet::from_words(words), |given, workspace| {
+                    workspace.recalled(
+                        Step::Sorted,
+                        self.presort.apply(&self.graph, given),
+                        |sorted, workspace| {
+                            self.rank(sorted, workspace);
+                            self.descend(sorted, workspace)
+                        },
+                    )
+                });
+            words.copy_from_slice(representative.words());
         }
         self.idle.lock().push(workspace);
     }
 
-    fn rank(&self, set: &[u64], Workspace { partition, ranks, .. }: &mut Workspace) {
+    fn rank(&self, set: &LetterSet, Workspace { partition, ranks, .. }: &mut Workspace) {
         let mark = partition.mark();
-        let members =
-            set.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| index * 64 + bit));
-        partition.distinguish(&self.graph, members.map(|letter| letter as Node));
+        partition.distinguish(&self.graph, set.iter().map(|letter| letter as Node));
         for cell in 0..self.graph.nodes() as Cell {
             while partition.length(cell) > 1 {
                 // The order within a cell is left over from earlier sets, and must not matter.
@@ -96,16 +127,18 @@ impl Refined {
         partition.undo(mark);
     }
 
-    fn descend(&self, given: &[u64], set: &mut [u64], workspace: &mut Workspace) {
+    fn descend(&self, given: &LetterSet, workspace: &mut Workspace) -> LetterSet {
         let Workspace { partition, checker, ranks, .. } = workspace;
         let budget = Budget { work: partition.work + MOST_PASSES * self.graph.size(), stop: &self.never };
         let found = self.path.automorphism(&self.graph, (partition, checker), 0, Aim::Least(ranks), &budget);
-        let Ok(Some(moves)) = found else { return };
-        for (letter, image) in moves.into_iter().map(|(letter, image)| (letter as usize, image as usize)) {
-            if letter < self.graph.letters() {
-                let bit = given[image / 64] >> (image % 64) & 1;
-                set[letter / 64] = set[letter / 64] & !(1 << (letter % 64)) | bit << (letter % 64);
+        let mut set = given.clone();
+        for (letter, image) in found.ok().flatten().unwrap_or_default() {
+            if (letter as usize) < self.graph.letters() {
+                let write =
+                    if given.contains(image as usize) { LetterSet::insert } else { LetterSet::remove };
+                write(&mut set, letter as usize);
             }
         }
+        set
     }
 }
