@@ -64,6 +64,13 @@ impl Board {
     /// Squares are numbered from 1, row by row, as if the board had no holes.
     pub(super) fn complex(&self) -> Result<Complex, TooLarge> {
         let mut placements = Placements::new(self);
+        // The rooks above a row block at most one square each, which bounds the facets of a wide board at once.
+        let choices = placements
+            .squares
+            .iter()
+            .enumerate()
+            .map(|(row, squares)| squares.len().saturating_sub(row).max(1));
+        check_size(choices.fold(1, usize::saturating_mul), 0)?;
         let start = placements.node(0, LetterSet::full(self.columns), LetterSet::empty(self.columns))?;
         let mut facets = Vec::new();
         if let Some(start) = start {

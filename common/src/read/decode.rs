@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::Read;
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
@@ -62,13 +63,22 @@ fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Each line that is not UTF-8 is taken as Latin-1, so one old accent in a comment spoils no other line.
+/// Latin-1 for the stray bytes of a text that is mostly UTF-8, and otherwise for each line that is not UTF-8.
+/// So one old accent in a comment changes no name.
 fn mixed_with_latin1(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let decode = |line| match std::str::from_utf8(line) {
-        Ok(line) => Cow::Borrowed(line),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    };
+    let latin1 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let accents =
+        |chunk: Utf8Chunk<'_>| chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+    if bytes.utf8_chunks().map(accents).sum::<usize>()
+        > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
+    {
+        return bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [Cow::Borrowed(chunk.valid()), latin1(chunk.invalid())])
+            .collect();
+    }
+    let decode = |line| std::str::from_utf8(line).map_or_else(|_| latin1(line), Cow::Borrowed);
     bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r').map(decode).collect()
 }
 

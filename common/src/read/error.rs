@@ -88,6 +88,10 @@ pub enum Fault {
     Shorthand(String, &'static str),
     #[error("\"{0}\" is not a facet in shorthand, which has a letter or a digit for each vertex")]
     NotShorthand(String),
+    #[error(
+        "this may be one facet, or a facet for each word. Write each facet on a line of its own, or monomials between bars as in | x1x2 x2x3 |. For one facet, pass --format {0}"
+    )]
+    Compounds(&'static str),
     #[error("Sage printed only the number of facets. Print K.facets() to get the facets themselves")]
     SageSummary,
     #[error(transparent)]

@@ -82,6 +82,15 @@ pub(super) fn resemble_shorthand<'a>(words: impl Iterator<Item = &'a str> + Clon
     words.clone().all(is_face) && 2 * long > words.clone().count() && !words.flat_map(str::chars).all_unique()
 }
 
+/// Whether the words of a lone face could well be facets, as the monomials `x1x2 x2x3` or the edges `1-2 2-3`.
+pub(super) fn resemble_compounds<'a>(words: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let is_compound = |word: &&str| {
+        let runs = word.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        runs.filter(|run| run[0].is_ascii_digit()).count() > 1 && !word.contains([',', '.'])
+    };
+    words.clone().count() > 1 && 2 * words.clone().filter(is_compound).count() > words.count()
+}
+
 /// The vertices of a facet in shorthand, such as `ac'df`: each character with its primes.
 pub(super) fn shorthand(word: &str, at: usize) -> Result<Vec<&str>, Misread> {
     let starts = word.char_indices().filter(|&(index, character)| index == 0 || character != '\'');

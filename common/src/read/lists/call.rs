@@ -22,7 +22,7 @@ enum Function {
 
 /// Keyword arguments that leave the facets as they are.
 const HARMLESS: &[&str] =
-    &["dtype", "maximality_check", "sort_facets", "is_mutable", "is_immutable", "immutable", "name"];
+    &["dtype", "shape", "maximality_check", "sort_facets", "is_mutable", "is_immutable", "immutable", "name"];
 
 fn function(name: &str) -> Option<Function> {
     let name = name.rsplit(['.', ':', '\\']).next()?.to_ascii_lowercase();

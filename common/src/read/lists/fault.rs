@@ -10,7 +10,7 @@ pub enum ListFault {
     Unfinished(&'static str),
     #[error("this bracket closes a list that was opened with another kind")]
     Mismatched,
-    #[error("\"{0}\" cannot be understood here. If it is a comment, start it with #")]
+    #[error("\"{0}\" cannot be understood here. If it is a comment or a title, start it with #")]
     Unexpected(String),
     #[error("a list has commas between all its items or between none. Is one missing?")]
     Commas,

@@ -12,7 +12,7 @@ use super::tree::{Node, Value};
 use crate::limits::check_size;
 use crate::read::Format;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
-use crate::read::name::resemble_shorthand;
+use crate::read::name::{resemble_compounds, resemble_shorthand};
 use crate::read::sets::{Draft, Sets};
 
 /// How a face stands to the one before it.
@@ -101,6 +101,9 @@ impl Loose {
             return fault_at(first.at, ListFault::Tuples);
         }
         let words = first.vertices.iter().map(|vertex| vertex.0.as_str());
+        if rest.is_empty() && resemble_compounds(words.clone()) {
+            return fault_at(first.at, Fault::Compounds("lists"));
+        }
         match first.vertices.iter().find(|vertex| vertex.0.chars().count() > 1) {
             Some((word, at)) if rest.is_empty() && resemble_shorthand(words) => {
                 fault_at(*at, Fault::Shorthand(excerpt(word), "lists"))

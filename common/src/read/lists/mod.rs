@@ -97,9 +97,17 @@ impl Lists {
             self.at = start + length;
             return;
         }
-        let query = Some(surroundings::head(&lexer.text[lexer.at..]))
-            .filter(|line| lexer.is_prompted && surroundings::is_query(line));
-        let after_query = query.map(|line| lexer.at + line.len());
+        // A script may go on to ask something about its complex, as in `print(K.is_shellable())`.
+        let line = surroundings::head(&lexer.text[if lexer.is_prompted { lexer.at } else { start }..]);
+        let is_question = || {
+            line.trim_end_matches([' ', ';']).ends_with(')')
+                && !line.contains(['=', '[', '{', ','])
+                && line.split(['(', ')', '.']).any(|word| self.defined.contains(word))
+                && (line.contains('.') || line.starts_with("print("))
+        };
+        let query = Some(line)
+            .filter(|line| if lexer.is_prompted { surroundings::is_query(line) } else { is_question() });
+        let after_query = query.map(|line| text.offset(line) + line.len());
         let Statement { names, is_bare, at, body } = statement::read(&mut lexer, &self.ring, format);
         self.at = lexer.at;
         let name = names.iter().rfind(|name| !surroundings::is_output(name)).cloned();

@@ -134,7 +134,22 @@ pub(super) fn unquote(quoted: &str) -> Cow<'_, str> {
     if !inner.contains('\\') {
         return Cow::Borrowed(inner);
     }
-    let by_hand =
-        |_| inner.split("\\\\").map(|part| part.replace("\\'", "'").replace("\\\"", "\"")).join("\\");
-    serde_json::from_str::<String>(quoted).unwrap_or_else(by_hand).into()
+    serde_json::from_str::<String>(quoted).unwrap_or_else(|_| unescape(inner.as_bytes())).into()
+}
+
+/// The escapes of Python and Perl that names need, and GAP's `\303\251` for the bytes of `é`.
+fn unescape(mut rest: &[u8]) -> String {
+    let mut bytes = Vec::new();
+    loop {
+        let (byte, length) = match *rest {
+            [] => return String::from_utf8_lossy(&bytes).into_owned(),
+            [b'\\', byte @ (b'\\' | b'\'' | b'"'), ..] => (byte, 2),
+            [b'\\', high @ b'2'..=b'3', middle @ b'0'..=b'7', low @ b'0'..=b'7', ..] => {
+                ((high - b'0') * 64 + (middle - b'0') * 8 + (low - b'0'), 4)
+            }
+            [byte, ..] => (byte, 1),
+        };
+        bytes.push(byte);
+        rest = &rest[length..];
+    }
 }

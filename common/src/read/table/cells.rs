@@ -51,6 +51,11 @@ pub(super) fn split<'a>(text: &Text, part: &'a str, format: Format) -> Result<Ta
     let mut lines = part.lines().filter(|line| !is_comment(line) && !line.trim().is_empty()).peekable();
     let declared = lines.peek().and_then(|line| declared_separator(line));
     lines.next_if(|_| declared.is_some());
+    let is_numbered = format == Format::Auto
+        && (1..).zip(lines.clone()).all(|(number, line)| after_number(line, number).is_some());
+    let lines = (1..)
+        .zip(lines)
+        .map(|(number, line)| if is_numbered { after_number(line, number).unwrap_or(line) } else { line });
     let separator = match format {
         Format::Tsv => '\t',
         _ => declared.unwrap_or_else(|| separator(lines.clone().take(SAMPLE), format == Format::Csv)),
@@ -87,7 +92,9 @@ pub(in crate::read) fn is_comment(line: &str) -> bool {
     match line.as_bytes() {
         [b'#', b',' | b';', ..] => false,
         [b'#', ..] => !is_spreadsheet_error(line),
-        [b'%', ..] | [b'/', b'/', ..] | [b'-', b'-', ..] | [b'`', b'`', b'`', ..] => true,
+        // A rule may part two complexes.
+        [b'-', b'-', ..] => !line.trim_end().bytes().all(|byte| byte == b'-'),
+        [b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => true,
         [b'"', b'#', b' ', ..] => true,
         _ => false,
     }
@@ -107,6 +114,16 @@ pub(in crate::read) fn starts_comment(rest: &str) -> bool {
         [b'%', ..] | [b'/', b'/', ..] => true,
         _ => false,
     }
+}
+
+/// What follows `3. ` or `3) ` in a numbered list. NumPy's `3. 4. 5.` is none.
+fn after_number(line: &str, number: usize) -> Option<&str> {
+    let rest = line
+        .trim_start()
+        .strip_prefix(&number.to_string())?
+        .strip_prefix(['.', ')'])?
+        .strip_prefix([' ', '\t'])?;
+    rest.split_whitespace().next().is_some_and(|word| !word.ends_with('.')).then_some(rest)
 }
 
 /// Excel's `sep=;`.

@@ -12,10 +12,12 @@ use super::cells::{Cell, Row};
 use super::heading::is_label;
 use super::layout::{has_tuples, is_bracketed, is_face};
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
-use crate::read::name::{is_digits, is_gap, is_integer, resemble_shorthand, value};
+use crate::read::name::{is_digits, is_gap, is_integer, resemble_compounds, resemble_shorthand, value};
 use crate::read::sets::Sets;
 use crate::read::warning::Remark;
 
+/// Words that part one complex from the next, as in `Complex 2`.
+const HEADINGS: &[&str] = &["complex", "example", "manifold", "triangulation"];
 const PROSE: &[&str] = &["the", "of", "with", "and", "is", "are", "for", "not", "this", "from", "or"];
 
 /// `format` is the one that takes every cell as it stands.
@@ -23,7 +25,9 @@ pub(super) fn check(rows: &[Row<'_>], format: &'static str, sets: &mut Sets) -> 
     let cells = || rows.iter().flat_map(Row::filled);
     let has_tuples = has_tuples(rows);
     for row in rows.iter().filter(|row| !row.words().all(is_digits)) {
-        if row.cells.len() > 2 && row.words().any(|word| PROSE.contains(&word)) {
+        let is_heading =
+            row.cells.len() == 2 && HEADINGS.contains(&row.cells[0].text.to_lowercase().as_str());
+        if is_heading || (row.cells.len() > 2 && row.words().any(|word| PROSE.contains(&word))) {
             return fault_at(row.at, TableFault::Prose(format));
         }
         if let Some(total) = row.filled().next().filter(|cell| is_total(&cell.text)) {
@@ -37,6 +41,11 @@ pub(super) fn check(rows: &[Row<'_>], format: &'static str, sets: &mut Sets) -> 
         && let Some(cell) = cells().find(|cell| cell.text.chars().count() > 1)
     {
         return fault_at(cell.at, Fault::Shorthand(excerpt(&cell.text), format));
+    }
+    if let [only] = rows
+        && resemble_compounds(only.words())
+    {
+        return fault_at(only.at, Fault::Compounds(format));
     }
     if let Some(stray) = stray_word(cells()) {
         sets.remark(stray.at, Remark::StrayWord(excerpt(&stray.text)));

@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::TableFault;
 use super::cells::{Row, Table};
+use super::layout::is_face;
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::name::{is_digits, is_padding, value};
@@ -111,6 +112,11 @@ pub(super) fn strip(text: &Text, table: &mut Table<'_>, sets: &mut Sets) -> Resu
 fn height(text: &Text, table: &Table<'_>, sets: &mut Sets) -> Result<usize, Misread> {
     let rows = &table.rows;
     let top = &rows[..rows.len().min(MOST_ROWS)];
+    if rows.first().is_some_and(|first| {
+        first.words().any(|word| is_face(word) && word.starts_with(|c: char| c.is_ascii_digit()))
+    }) {
+        return Ok(0);
+    }
     // For each word of the top rows, the last row that holds it.
     let mut last_row: HashMap<_, _> = top.iter().flat_map(Row::words).map(|word| (word, 0)).collect();
     for (index, row) in rows.iter().enumerate() {

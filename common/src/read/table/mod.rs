@@ -71,7 +71,7 @@ pub(super) fn next_part<'a>(text: &'a str, at: &mut usize) -> (Option<&'a str>, 
 pub(super) fn read(text: &Text, part: &str, format: Format, request: Request) -> Result<Sets, Misread> {
     match format {
         Format::Plain => return plain::plain(text, part, !request.is_format_implied),
-        Format::Shorthand => return plain::shorthand(text, part),
+        Format::Shorthand => return plain::shorthand(text, part, request.header.is_none()),
         _ => {}
     }
     let mut sets = Sets::default();

@@ -1,12 +1,13 @@
 //! Lines of words that are taken as they stand: plain facets, and shorthand.
 
 use crate::read::Text;
-use crate::read::error::{Misread, excerpt};
+use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::name::{self, canonical, is_digits};
 use crate::read::sets::Sets;
 use crate::read::text::without_comment;
 use crate::read::warning::Remark;
 
+use super::TableFault;
 use super::cells::is_comment;
 
 /// Every word is a vertex. Unless the user asked for that, a word that looks like a list gets a warning.
@@ -33,10 +34,22 @@ pub(super) fn plain(text: &Text, part: &str, is_asked: bool) -> Result<Sets, Mis
 }
 
 /// Every word is a facet.
-pub(super) fn shorthand(text: &Text, part: &str) -> Result<Sets, Misread> {
+pub(super) fn shorthand(text: &Text, part: &str, guesses_titles: bool) -> Result<Sets, Misread> {
     let mut sets = Sets::default();
     let lines = part.lines().filter(|line| !is_comment(line)).map(|line| without_comment(line).trim());
-    for line in lines.filter(|line| !line.is_empty()) {
+    let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
+    for &line in &lines {
+        // `F1 = abc`, or a name for the only line. Names for several longer lines may be of several complexes.
+        let label = line.split_once(['=', ':']).map(|(_, rest)| rest.trim());
+        let line = label
+            .filter(|rest| !rest.is_empty() && (lines.len() == 1 || !rest.contains([' ', '\t', ',', ';'])))
+            .unwrap_or(line);
+        if guesses_titles && ["facet", "complex"].iter().any(|word| line.to_lowercase().contains(word)) {
+            return fault_at(
+                text.offset(line),
+                TableFault::HeaderOrFacet(text.place(text.offset(line)).line),
+            );
+        }
         let words =
             line.trim_end_matches('.').split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty());
         for word in words {

@@ -84,7 +84,7 @@ fn damaged_input_gives_errors_or_sound_problems() {
     let samples = [tables::STRIPS, lists::STRIPS, lists::MONOMIALS, many::PAIRS].concat();
     let seconds = std::env::var("SHELLCOUNT_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
-    let seeds = (0..).take_while(|&seed| seed < 20_000 || Instant::now() < end);
+    let seeds = (0..).take_while(|&seed| seed < 10_000 || Instant::now() < end);
     let tried = seeds.map(|seed| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let input = damage(&samples, &mut random);

@@ -45,6 +45,11 @@ fn names_that_look_alike_are_one_vertex() {
 }
 
 #[test]
+fn a_stray_byte_changes_no_name() {
+    assert_eq!(outcome(b"1 \xc3\xa9 # \xe9\n\xc3\xa9 2", Request::default()), "1 é|2 é");
+}
+
+#[test]
 fn what_is_not_text_is_refused_by_name() {
     let packed = gzip(b"1 2 3\n2 3 4\n");
     for (bytes, cause) in [

@@ -67,6 +67,7 @@ fn vertices_may_be_strings_tuples_and_sets() {
         (r"{{x[1], \[Alpha]}, {x[1], Subscript[y, 2]}}", r"\[Alpha] x[1]|Subscript[y,2] x[1]"),
         ("{-1: {()}, 0: {(1,), (2,)}, 1: {(1, 2)}}", "1 2 ?not maximal"),
         (r#"{"FACETS":[[0,1],[1,2]],"VERTEX_LABELS":["a","b","a"]}"#, "0 1|1 2 ?labels"),
+        (r#"[ [ "\303\251", 'b\\s' ] ]"#, r"b\s é"),
         ("{1,2,3}", "1 2 3"),
     ]);
     assert_read(as_format(Format::Complex), &[("[[[0,1],[1,2]],[[1,2]]]", "[0,1] [1,2] ?not maximal")]);
@@ -110,6 +111,7 @@ fn what_is_skipped_gets_a_warning() {
         "1 2|2 3 ?skipped",
         &[
             "n := 3;\nF := [[1,2],[2,3]];",
+            "K = [[1,2],[2,3]]; print(K.is_shellable())",
             "V = [1,2,3]\nF = [[1,2],[2,3]]",
             "[[1,2],[2,3]]\nf=(3,2)",
             "sage: K.facets()\n{(1, 2), (2, 3)}",

@@ -21,6 +21,9 @@ pub const STRIPS: &[&str] = &[
     "1: 1 2 3\n2: 2 3 4\n3: 3 4 5\n",
     "0:1 2 3\n1:2 3 4\n2:3 4 5\n",
     "F1 = 1, 2, 3\nF2 = 2, 3, 4\nF3 = 3, 4, 5\n",
+    "1. 1 2 3\n2. 2 3 4\n3. 3 4 5",
+    "1) 1, 2, 3\n2) 2, 3, 4\n3) 3, 4, 5",
+    "1. 2. 3.\n2. 3. 4.\n3. 4. 5.",
     "1 2 3; 2 3 4; 3 4 5",
     "1,2,3;2,3,4;3,4,5",
     "1 2 3,\n2 3 4,\n3 4 5\n",
@@ -109,13 +112,26 @@ fn what_is_ambiguous_is_refused_with_the_option_that_settles_it() {
         ("Rudin 41\n1 2 3\n2 3 4", "!--header 1"),
         ("v1,v2,colour\n1,2,5\n2,3,6", "!--header 1"),
         ("1 2,3\n2 3,4", "!--format csv"),
+        ("x1x2 x2x3", "!between bars"),
+        ("{x1x2, x2x3}", "!between bars"),
+        ("1-2 2-3", "!--format plain"),
+        ("1 2 3 ; note\n2 3 4", "!--format csv"),
+        ("Complex 1\n1 2\nComplex 2\n4 5", "!sentence"),
+        ("1 2\n---\n4 5", "!line 2"),
         ("1.5 2\n2 3", "!--format plain"),
         ("Minimal triangulation of the 2-sphere", "!sentence"),
         ("(0,1) (1,2)\n(1,2) (2,0)", "!--format plain"),
     ]);
     assert_read(
         as_format(Format::Shorthand),
-        &[("123\n234, 345.", STRIP), ("{123, 234, 345}", STRIP), ("ab'c", "a b' c"), ("1-2", "!shorthand")],
+        &[
+            ("123\n234, 345.", STRIP),
+            ("{123, 234, 345}", STRIP),
+            ("F1 = 123\nF2 = 234\nF3 = 345", STRIP),
+            ("Facets\n123", "!--header 1"),
+            ("ab'c", "a b' c"),
+            ("1-2", "!shorthand"),
+        ],
     );
     assert_read(as_format(Format::Plain), &[("123\n234", "123|234"), ("x y\n1.5 1.0", "x y|1 1.5")]);
     assert_read(as_format(Format::Csv), &[("1 2,3\n3,4 5", "1 2 3|3 4 5")]);
