@@ -15,6 +15,7 @@ access=(--access state/access.json)
 
 say() { echo "$(date -u +%FT%TZ) $*"; }
 is_running() { kill -0 "$1" 2>/dev/null; }
+release_arrays() { scancel --user="$UID" --name="$array_name"; }
 
 # Asks a process to stop, and kills it if it has not within 15 seconds.
 stop() {
@@ -31,6 +32,7 @@ start() {
   rm -f state/access.json
   "$shellcount" coordinator --state state --store shards --listen 0.0.0.0:0 --tls "${coordinator_options[@]}" &
   coordinator=$!
+  while [[ ! -e state/access.json && -z $signal ]] && is_running "$coordinator"; do sleep 0.1; done
 
   # Some releases of srun do not inherit --cpus-per-task.
   srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --cpu-bind=none --export=ALL \
@@ -85,20 +87,23 @@ if ! is_running "$client"; then
   wait "$client" && write_results
   status=$?
 fi
+if ((status == 0)) || [[ $signal != USR1 ]]; then
+  release_arrays
+fi
+# The client holds nothing, and a gentler signal would have it log an error.
+is_running "$client" && disown "$client" && kill -KILL "$client"
 # srun passes USR1 on to the workers, which hand their units back. TERM would have it kill them.
-stop TERM "$client"
 stop USR1 "$workers"
 stop TERM "$coordinator"
 rm -f state/access.json
 [[ -s result.partial ]] || rm -f result.partial
 
-if ((status != 0)) && [[ $signal == USR1 ]] && requeue; then
-  exit 0
-fi
-scancel --user="$UID" --name="$array_name"
 if ((status == 0)); then
   say "The count is done: see $PWD/result.txt"
+elif [[ $signal == USR1 ]] && requeue; then
+  status=0
 else
+  release_arrays
   say "The count has stopped, and its work is kept. To carry on: sbatch $PWD/count.sbatch"
   [[ $signal ]] && status=3
 fi

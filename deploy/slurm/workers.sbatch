@@ -12,8 +12,8 @@
 # A worker hands its unit back on either signal. It gives up its node if the count has long been queued.
 out_of_time=
 worker=
-trap 'out_of_time=yes; kill "$worker"' USR1
-trap 'kill "$worker"' TERM
+trap 'out_of_time=yes; kill "$worker" 2>/dev/null' USR1
+trap 'kill "$worker" 2>/dev/null' TERM
 bash worker.sh --exit-when-idle 600 &
 worker=$!
 

@@ -26,8 +26,8 @@ Examples:
   shellcount slurm cb:7,4,4 --nodes 4 --time 12:00:00 --partition compute
   shellcount slurm sphere.facets --by first --cpus-per-task 16 --mem 60G --workers 20 -- --qos=long
 
-Just before its time limit the job stops and requeues itself, until the count is done. Then the answer is
-in result.txt in the folder, and every node is released. --threads and --memory apply to each worker, and
+Just before its time limit the job stops and requeues itself, until the count is done. Then the answer is \
+in result.txt in the folder, and every node is released. --threads and --memory apply to each worker, and \
 by default come from the allocation.";
 
 /// Submit a count to Slurm, to run across as many allocations as it needs
