@@ -80,7 +80,7 @@ function result(job, copied) {
 function underWay(job) {
   const left = job.seconds_remaining !== null
     ? `about ${duration(job.seconds_remaining)} left`
-    : job.state === "running" && "no forecast of the time left";
+    : job.state === "running" && job.goal === "count" && "no forecast yet";
   return html(
     "div",
     { id: "progress" },
@@ -122,7 +122,7 @@ function record(job) {
     facts([
       ["Submitted", moment(job.submitted_at)],
       ["Input", `${counted(job.letters, "letter")}, SHA-256 ${job.input_hash}`],
-      ["Options", job.options],
+      ["Options", job.options.replace(/[{}"]/g, "").replace(/[,:]/g, "$& ")],
       ["Versions", job.versions.join(", ")],
       ["Symmetries", job.symmetries],
       ["Shards", job.bytes_written > 0 && shards],

@@ -25,9 +25,11 @@ const multiples = (step, last) => Array.from({ length: Math.floor(last / step) +
 function axis(most, logarithmic) {
   const reach = Math.max(logarithmic ? Math.log10(most) : most, 1);
   const step = roundStep(reach / 5);
+  if (logarithmic) {
+    return { ticks: multiples(step, reach).map((power) => 10 ** power), share: (value) => Math.log10(value) / reach };
+  }
   const top = Math.ceil(reach / step) * step;
-  if (!logarithmic) return { ticks: multiples(step, top), share: (value) => value / top };
-  return { ticks: multiples(step, top).map((power) => 10 ** power), share: (value) => Math.log10(value) / top };
+  return { ticks: multiples(step, top), share: (value) => value / top };
 }
 
 /**
