@@ -97,18 +97,17 @@ impl Bonds {
 
         let mut unseeded = Plane::ALL;
         for (bond, waiting) in self.lists.iter().zip(&mut *waiting) {
-            let (mut whole, mut touches) = (Plane::ALL, unseeded);
-            for &letter in bond {
-                whole = whole & members[letter as usize];
-                touches = touches | flooded[letter as usize];
-            }
-            let joins = whole & touches;
-            for &letter in bond {
-                tied[letter as usize] = tied[letter as usize] | whole;
-                flooded[letter as usize] = flooded[letter as usize] | joins;
-            }
-            unseeded = unseeded & !whole;
-            *waiting = whole & !joins;
+            with_width!(size = bond.len(), [2, 3, 4], {
+                let bond = &bond[..size.get()];
+                let mut whole = Plane::ALL;
+                for &letter in bond {
+                    whole = whole & members[letter as usize];
+                }
+                raise(tied, bond, whole);
+                *waiting = whole;
+                spill_over(bond, unseeded, waiting, flooded);
+                unseeded = unseeded & !whole;
+            });
         }
         while pass(self.lists.iter().zip(&mut *waiting).rev(), flooded)
             && pass(self.lists.iter().zip(&mut *waiting), flooded)
@@ -119,23 +118,40 @@ impl Bonds {
     }
 }
 
-/// Floods through each bond in the lanes where it is whole and still waits. Says whether any did.
+/// Says whether another pass could flood more.
 #[inline(always)]
 fn pass<'a>(bonds: impl Iterator<Item = (&'a Box<[u16]>, &'a mut Plane)>, flooded: &mut [Plane]) -> bool {
-    let mut grown = Plane::NONE;
+    let (mut grown, mut dry) = (Plane::NONE, Plane::NONE);
     for (bond, waiting) in bonds {
-        let mut touches = Plane::NONE;
-        for &letter in bond {
-            touches = touches | flooded[letter as usize];
-        }
-        let joins = *waiting & touches;
-        for &letter in bond {
-            flooded[letter as usize] = flooded[letter as usize] | joins;
-        }
-        *waiting = *waiting ^ joins;
-        grown = grown | joins;
+        grown = grown
+            | with_width!(
+                size = bond.len(),
+                [2, 3, 4],
+                spill_over(&bond[..size.get()], Plane::NONE, waiting, flooded)
+            );
+        dry = dry | *waiting;
     }
-    grown.any()
+    (grown & dry).any()
+}
+
+/// Floods a bond in the lanes where it waits and either touches the flood or is a `seed`. Returns those.
+#[inline(always)]
+fn spill_over(bond: &[u16], seed: Plane, waiting: &mut Plane, flooded: &mut [Plane]) -> Plane {
+    let mut touches = seed;
+    for &letter in bond {
+        touches = touches | flooded[letter as usize];
+    }
+    let joins = *waiting & touches;
+    raise(flooded, bond, joins);
+    *waiting = *waiting ^ joins;
+    joins
+}
+
+#[inline(always)]
+fn raise(planes: &mut [Plane], bond: &[u16], lanes: Plane) {
+    for &letter in bond {
+        planes[letter as usize] = planes[letter as usize] | lanes;
+    }
 }
 
 fn breadth_first<'a>(letters: usize, bonds: &[&'a LetterSet]) -> Vec<&'a LetterSet> {

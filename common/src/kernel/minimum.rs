@@ -11,8 +11,11 @@ use crate::symmetry::Group;
 /// A letter's number fits a byte.
 const MOST_LETTERS: usize = 256;
 
-/// Past this many elements × letters, descending the stabiliser chain is faster.
-const MOST_WORK: usize = 1 << 17;
+/// Past this many elements, descending the stabiliser chain is faster.
+const MOST_ELEMENTS: usize = 600;
+
+/// A letter's planes in two batches, which share the work of finding them.
+type Pair = [Plane; 2];
 
 pub(crate) struct Minimum {
     letters: usize,
@@ -27,7 +30,7 @@ impl Minimum {
         if !(1..=MOST_LETTERS).contains(&letters) {
             return None;
         }
-        let mut elements = group.elements(MOST_WORK / letters)?;
+        let mut elements = group.elements(MOST_ELEMENTS)?;
         elements.retain(|element| !element.is_sorted());
         Some(Self { letters, elements: elements.into_iter().flatten().map(|letter| letter as u8).collect() })
     }
@@ -35,15 +38,29 @@ impl Minimum {
     /// Replaces each set by the image that is least as a binary number.
     pub(crate) fn apply(&self, processor: Processor, sets: &mut [u64], planes: &mut Planes) {
         let words = words_for(self.letters);
-        let [members, least] = planes.take(2 * MOST_LETTERS).as_chunks_mut().0 else { unreachable!() };
-        for batch in sets.chunks_mut(LANES * words) {
+        let (members, rest) = planes.take(5 * MOST_LETTERS).split_at_mut(2 * MOST_LETTERS);
+        let (least, single) = rest.split_at_mut(2 * MOST_LETTERS);
+        let members: &mut [Pair; MOST_LETTERS] =
+            members.as_chunks_mut().0.try_into().expect("it has that length");
+        let least = &mut least.as_chunks_mut().0[..self.letters];
+        for batches in sets.chunks_mut(2 * LANES * words) {
             processor.run(
                 #[inline(always)]
                 || {
-                    slice(batch, words, members);
-                    least[..64 * words].copy_from_slice(&members[..64 * words]);
-                    self.lower(members, &mut least[..self.letters]);
-                    unslice(least, words, batch);
+                    for (half, batch) in batches.chunks(LANES * words).enumerate() {
+                        slice(batch, words, single);
+                        members
+                            .iter_mut()
+                            .zip(&single[..self.letters])
+                            .for_each(|(pair, plane)| pair[half] = *plane);
+                    }
+                    least.copy_from_slice(&members[..self.letters]);
+                    self.lower(members, least);
+                    for (half, batch) in batches.chunks_mut(LANES * words).enumerate() {
+                        single.iter_mut().zip(&*least).for_each(|(plane, pair)| *plane = pair[half]);
+                        single[self.letters..64 * words].fill(Plane::NONE);
+                        unslice(single, words, batch);
+                    }
                 },
             );
         }
@@ -52,18 +69,25 @@ impl Minimum {
     /// One pass over the letters both keeps the previous element's image, in the lanes where it was less,
     /// and compares the next one's.
     #[inline(always)]
-    fn lower(&self, members: &[Plane; MOST_LETTERS], least: &mut [Plane]) {
+    fn lower(&self, members: &[Pair; MOST_LETTERS], least: &mut [Pair]) {
         let elements = || self.elements.chunks_exact(self.letters);
         let Some(mut previous) = elements().next() else { return };
-        let mut was_less = Plane::NONE;
+        let mut was_less = [Plane::NONE; 2];
         for next in elements().chain([previous]) {
-            let mut is_less = Plane::NONE;
+            let mut is_less = [Plane::NONE; 2];
             for ((least, &previous), &next) in least.iter_mut().zip(previous).zip(next) {
-                let best = was_less.select(members[previous as usize], *least);
+                let (kept, image) = (members[previous as usize], members[next as usize]);
+                let best = [was_less[0].select(kept[0], least[0]), was_less[1].select(kept[1], least[1])];
+                is_less = [borrow(image[0], best[0], is_less[0]), borrow(image[1], best[1], is_less[1])];
                 *least = best;
-                is_less = (best ^ members[next as usize]).select(best, is_less);
             }
             (previous, was_less) = (next, is_less);
         }
     }
+}
+
+/// The borrow out of one place of the subtraction `a − b`.
+#[inline(always)]
+fn borrow(a: Plane, b: Plane, borrow: Plane) -> Plane {
+    (a ^ b).select(b, borrow)
 }

@@ -1,6 +1,5 @@
 //! Planes, and the transposition between sets and planes.
 
-use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 /// The number of sets in a batch.
@@ -125,7 +124,8 @@ fn transpose(square: &mut [Plane; 64]) {
 fn three_rounds<const STEP: usize>(square: &mut [Plane; 64], first: usize) {
     // Left to itself, the compiler vectorises across iterations, with gathers.
     let square = std::hint::black_box(square);
-    let mut rows: [Plane; 8] = array::from_fn(|row| square[first + row * STEP]);
+    let row = |row: usize| square[first + row * STEP];
+    let mut rows = [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)];
     macro_rules! round {
         ($distance:literal: $($row:literal)*) => {$(
             let shift = $distance * STEP;
@@ -138,7 +138,7 @@ fn three_rounds<const STEP: usize>(square: &mut [Plane; 64], first: usize) {
     round!(4: 0 1 2 3);
     round!(2: 0 1 4 5);
     round!(1: 0 2 4 6);
-    for (row, plane) in rows.into_iter().enumerate() {
-        square[first + row * STEP] = plane;
+    for row in 0..8 {
+        square[first + row * STEP] = rows[row];
     }
 }

@@ -68,7 +68,7 @@ fn the_minimum_is_the_least_image() {
         let letters = language.letters();
         let group = Group::of(&language.structure().unwrap(), &Stop::new());
         Minimum::over(&group, letters).unwrap().apply(processor, &mut words, &mut Planes::default());
-        let elements = group.elements(1000).unwrap();
+        let elements = group.elements(600).unwrap();
         assert_eq!(elements.len(), 2 * letters);
         for (set, found) in sets.iter().zip(words.chunks(sets[0].words().len())).step_by(13) {
             let images = elements

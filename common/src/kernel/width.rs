@@ -1,4 +1,6 @@
 //! Lengths that the compiler may know.
+//!
+//! Hot loops index their slices rather than zip chunks of them: a zip hides the chunks' length again.
 
 /// A number of words. A loop that is generic over it is unrolled for [`Fixed`], and general for `usize`.
 pub(crate) trait Width: Copy {

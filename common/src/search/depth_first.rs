@@ -141,8 +141,10 @@ impl<'a> Walker<'a> {
             |list: &[u64]| list.chunks_exact(stepper.words).map(LetterSet::from_words).collect::<Vec<_>>();
         let (children, tied, main) =
             (sets(&self.steps.children), sets(&self.steps.tied), sets(&self.steps.main));
+        stepper.descend(&mut self.steps.main);
+        let targets = sets(&self.steps.main);
         let mut successors = Vec::with_capacity(children.len());
-        for ((child, tied), mut main) in children.iter().zip(&tied).zip(main) {
+        for (((child, tied), main), target) in children.iter().zip(&tied).zip(main).zip(targets) {
             let (free, side) = (child - tied, tied - &main);
             if !free.is_subset(&stepper.finishers) {
                 continue;
@@ -152,8 +154,7 @@ impl<'a> Walker<'a> {
                 factor = &factor * &self.count(&side)?;
             }
             if !factor.is_zero() {
-                stepper.representative(&mut main);
-                successors.push((main, factor));
+                successors.push((target, factor));
             }
         }
         Ok(self.in_order(successors))

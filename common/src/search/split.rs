@@ -61,7 +61,8 @@ impl Splitter {
     fn enlarge(&self, words: impl Width, bonds: &Bonds, tied: &[u64], main: &mut [u64], planes: &mut Planes) {
         let words = words.get();
         let (mut positions, mut rests, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, (tied, main)) in tied.chunks_exact(words).zip(main.chunks_exact(words)).enumerate() {
+        for position in 0..tied.len() / words {
+            let (tied, main) = (&tied[position * words..][..words], &main[position * words..][..words]);
             if size(tied) > 2 * size(main) {
                 positions.push(position);
                 rests.extend(tied.iter().zip(main).map(|(tied, main)| tied ^ main));

@@ -182,13 +182,20 @@ impl Stepper {
         }
     }
 
-    /// The same for many states. For a small group the choice differs from that for one state.
+    /// The same for many states.
+    pub(super) fn descend(&self, states: &mut [u64]) {
+        if let Some(descent) = self.descent() {
+            descent.representatives(states);
+        }
+    }
+
+    /// A sweep's representatives. For a small group they differ from those of a descent.
     pub(super) fn representatives(&self, states: &mut [u64], planes: &mut Planes) {
         let Some(group) = &self.group else { return };
         if let Some(minimum) = self.minimum.get_or_init(|| Minimum::over(group, self.letters)) {
             minimum.apply(self.processor, states, planes);
-        } else if let Some(descent) = self.descent() {
-            descent.representatives(states);
+        } else {
+            self.descend(states);
         }
     }
 }
@@ -199,13 +206,16 @@ fn list_children(words: impl Width, states: &[u64], moves: &[u64], steps: &mut S
     let count = moves.iter().map(|word| word.count_ones() as usize).sum();
     steps.parents.resize(count, 0);
     steps.children.resize(count * words, 0);
-    let mut slots = steps.parents.iter_mut().zip(steps.children.chunks_exact_mut(words));
-    for (position, (state, moves)) in states.chunks_exact(words).zip(moves.chunks_exact(words)).enumerate() {
-        for (word, &moves) in moves.iter().enumerate() {
-            for (bit, (parent, child)) in ones(moves).zip(&mut slots) {
-                *parent = position as u32;
-                child.copy_from_slice(state);
+    let (parents, children) = (&mut steps.parents[..count], &mut steps.children[..count * words]);
+    let mut next = 0;
+    for position in 0..states.len() / words {
+        for word in 0..words {
+            for bit in ones(moves[position * words + word]) {
+                let child = &mut children[next * words..][..words];
+                child.copy_from_slice(&states[position * words..][..words]);
                 child[word] ^= 1 << bit;
+                parents[next] = position as u32;
+                next += 1;
             }
         }
     }

@@ -5,7 +5,6 @@ use super::feed::{Batch, Feed};
 use super::levels::Levels;
 use super::outbox::Outbox;
 use crate::LetterSet;
-use crate::kernel::{Width, with_width};
 use crate::search::depth_first::Walker;
 use crate::search::split::size;
 use crate::search::step::Steps;
@@ -31,7 +30,6 @@ pub(super) struct Expansion<'a> {
     pub(super) levels: &'a Levels,
     pub(super) level: Level,
     pub(super) feed: Feed<'a>,
-    pub(super) batch_size: usize,
     pub(super) memo_limit: usize,
     pub(super) watch: &'a Watch,
 }
@@ -46,7 +44,7 @@ impl Expansion<'_> {
         let (mut tally, mut batch, mut table) = (Tally::default(), Batch::default(), None);
         let (mut expanded, mut next_audit) = (0, 0);
         loop {
-            self.feed.fill(&mut batch, self.batch_size, &mut table)?;
+            self.feed.fill(&mut batch, &mut table)?;
             let states = batch.states.len() / stepper.words;
             if states == 0 || self.watch.stop.is_raised() {
                 break;
@@ -93,57 +91,10 @@ impl Expansion<'_> {
         let Bench { moves, steps, factors, outbox } = bench;
         let top = self.level.letters() - 1;
         stepper.advance(&batch.states, moves, steps);
-        stepper.processor.run_scalar(
-            #[inline(always)]
-            || {
-                with_width!(
-                    words = stepper.words,
-                    [1, 2],
-                    factors.compute(words, stepper, top, steps, walker)
-                )
-            },
-        )?;
+        factors.compute(stepper, top, steps, walker)?;
         stepper.representatives(&mut steps.main, &mut steps.planes);
-        outbox.prepare(self.levels, top, batch.limbs + 1)?;
-        stepper.processor.run_scalar(
-            #[inline(always)]
-            || {
-                with_width!(
-                    words = stepper.words,
-                    [1, 2],
-                    with_width!(
-                        limbs = batch.limbs,
-                        [1, 2, 3, 4],
-                        self.send(words, limbs, batch, steps, factors, outbox)
-                    )
-                )
-            },
-        )?;
+        outbox.send(stepper.processor, self.levels, top, batch, steps, &factors.narrow)?;
         self.send_rare(batch, steps, factors, tally)
-    }
-
-    #[inline(always)]
-    fn send(
-        &self,
-        words: impl Width,
-        limbs: impl Width,
-        batch: &Batch,
-        steps: &Steps,
-        factors: &Factors,
-        outbox: &mut Outbox,
-    ) -> Result<(), SearchError> {
-        let (words, limbs) = (words.get(), limbs.get());
-        for ((state, &parent), &factor) in
-            steps.main.chunks_exact(words).zip(&steps.parents).zip(&factors.narrow)
-        {
-            if factor != 0 {
-                let record = outbox.slot(self.levels, size(state), state_hash(state), words + limbs + 1)?;
-                let (key, product) = record.split_at_mut(words);
-                key.copy_from_slice(state);
-                multiply_limbs(&batch.weights[parent as usize * limbs..][..limbs], &[factor], product);
-            }
-        }
-        Ok(())
     }
 
     fn send_rare(

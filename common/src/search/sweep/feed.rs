@@ -15,6 +15,10 @@ use crate::shard::Records;
 pub(super) struct Feed<'a> {
     levels: &'a Levels,
     level: Level,
+    threads: usize,
+    batch_size: usize,
+    /// About the number of states that no thread has taken.
+    left: AtomicUsize,
     /// The partitions before this one are empty.
     partition: AtomicUsize,
     open: Mutex<Vec<Arc<Open>>>,
@@ -34,16 +38,16 @@ impl Open {
     }
 
     /// Moves the states of the next `slots` slots to `batch`.
-    fn take(&self, slots: usize, words: usize, batch: &mut Batch) {
+    fn take(&self, slots: usize, batch: &mut Batch) {
         let first = self.next_slot.fetch_add(slots, Relaxed).min(self.table.capacity());
         let limbs = self.table.limbs();
-        batch.widen(limbs);
-        for entry in self.table.entries(first..self.table.capacity().min(first + slots)) {
-            let (state, weight) = entry.split_at(words);
-            state.iter().for_each(|&word| batch.states.push(word));
-            weight.iter().for_each(|&limb| batch.weights.push(limb));
-            (limbs..batch.limbs).for_each(|_| batch.weights.push(0));
+        if limbs > batch.limbs {
+            batch.weights = padded(std::mem::take(&mut batch.weights), batch.limbs, limbs);
+            batch.limbs = limbs;
         }
+        let mut weights = Vec::new();
+        self.table.copy_out(first..self.table.capacity().min(first + slots), &mut batch.states, &mut weights);
+        batch.weights.extend(padded(weights, limbs, batch.limbs));
     }
 }
 
@@ -55,30 +59,30 @@ pub(super) struct Batch {
     pub(super) limbs: usize,
 }
 
-impl Batch {
-    fn widen(&mut self, limbs: usize) {
-        if limbs > self.limbs {
-            let padding = || std::iter::repeat_n(&0, limbs - self.limbs);
-            let weights = self.weights.chunks_exact(self.limbs.max(1));
-            self.weights = weights.flat_map(|weight| weight.iter().chain(padding())).copied().collect();
-            self.limbs = limbs;
-        }
+/// Weights of `limbs` limbs, as weights of `wider` limbs.
+fn padded(weights: Vec<u64>, limbs: usize, wider: usize) -> Vec<u64> {
+    if limbs == wider || weights.is_empty() {
+        return weights;
     }
+    let mut padded = vec![0; weights.len() / limbs * wider];
+    padded
+        .chunks_exact_mut(wider)
+        .zip(weights.chunks_exact(limbs))
+        .for_each(|(to, from)| to[..limbs].copy_from_slice(from));
+    padded
 }
 
 impl<'a> Feed<'a> {
-    pub(super) fn new(levels: &'a Levels, level: Level) -> Self {
-        Self { levels, level, partition: 0.into(), open: Mutex::default(), claiming: RwLock::default() }
+    pub(super) fn new(levels: &'a Levels, level: Level, threads: usize, batch_size: usize) -> Self {
+        let (left, open, claiming) = (levels.records(level).into(), Mutex::default(), RwLock::default());
+        Self { levels, level, threads, batch_size, left, partition: 0.into(), open, claiming }
     }
 
-    /// Refills `batch` with about `size` states, or none when the level is done. `current` is the table
-    /// that this thread is at.
-    pub(super) fn fill(
-        &self,
-        batch: &mut Batch,
-        size: usize,
-        current: &mut Option<Arc<Open>>,
-    ) -> Result<(), SearchError> {
+    /// Refills `batch`, or empties it when the level is done. `current` is the table that this thread is at.
+    pub(super) fn fill(&self, batch: &mut Batch, current: &mut Option<Arc<Open>>) -> Result<(), SearchError> {
+        // Batches shrink towards the end of the level, so that all threads finish together.
+        let share = self.left.load(Relaxed) / (2 * self.threads - 1);
+        let size = share.clamp(self.batch_size.div_ceil(8), self.batch_size);
         let words = self.levels.words;
         batch.states.clear();
         batch.weights.clear();
@@ -89,12 +93,11 @@ impl<'a> Feed<'a> {
             }
             let Some(open) = current else { break };
             let missing = size - batch.states.len() / words;
-            open.take(
-                (missing * open.table.capacity() / open.table.len().max(1) * 15 / 16).max(1),
-                words,
-                batch,
-            );
+            open.take((missing * open.table.capacity() / open.table.len().max(1) * 15 / 16).max(1), batch);
         }
+        let _ = self
+            .left
+            .fetch_update(Relaxed, Relaxed, |left| Some(left.saturating_sub(batch.states.len() / words)));
         Ok(())
     }
 
@@ -129,7 +132,7 @@ impl<'a> Feed<'a> {
         for open in self.open.into_inner() {
             while open.has_more() {
                 let mut batch = Batch::default();
-                open.take(1 << 14, words, &mut batch);
+                open.take(1 << 14, &mut batch);
                 restore(&batch)?;
             }
         }

@@ -58,7 +58,7 @@ impl Levels {
         Self {
             codec,
             words: words_for(codec.letters),
-            partitions: (4 * threads).next_power_of_two().clamp(16, 1024),
+            partitions: (4 * threads).next_power_of_two().clamp(16, 256),
             spill,
             levels: (0..=codec.letters).map(|_| OnceLock::new()).collect(),
             meter: Meter::default(),
@@ -84,7 +84,7 @@ impl Levels {
 
     #[inline(always)]
     pub(super) fn partition_of(&self, hash: u64) -> usize {
-        (hash >> (64 - self.partitions.trailing_zeros())) as usize
+        Slice::piece_of(hash, self.partitions as u64) as usize
     }
 
     pub(super) fn slice_of(&self, partition: usize) -> Slice {

@@ -4,6 +4,7 @@
 //! with the same set, expands the highest level, adds each state's weight to those of its successors, and
 //! drops the level. Each state is expanded once, and only a few levels exist at a time.
 
+mod crew;
 mod expand;
 mod factors;
 mod feed;
@@ -15,8 +16,8 @@ mod table;
 mod waiting;
 
 use std::path::Path;
-use std::thread;
 
+use self::crew::Crew;
 pub(super) use self::expand::Bench;
 use self::expand::Expansion;
 use self::feed::Feed;
@@ -39,7 +40,7 @@ pub struct Sweep<'a> {
     engine: &'a Engine,
     levels: Levels,
     slice: Slice,
-    threads: usize,
+    crew: Crew,
     memo_limit: usize,
     /// What has been done and not yet reported.
     tally: Tally,
@@ -53,17 +54,10 @@ impl<'a> Sweep<'a> {
         slice: Slice,
         lasting: Option<&Path>,
     ) -> Self {
-        let threads = resources.threads.max(1);
+        let crew = Crew::new(resources.threads);
         let spill = Spill::new(lasting.unwrap_or(&resources.scratch), lasting.is_some());
-        let levels = Levels::new(engine.codec, threads, resources.for_tables(), spill);
-        Self {
-            engine,
-            levels,
-            slice,
-            threads,
-            memo_limit: resources.for_side_memo(),
-            tally: Tally::default(),
-        }
+        let levels = Levels::new(engine.codec, crew.threads, resources.for_tables(), spill);
+        Self { engine, levels, slice, crew, memo_limit: resources.for_side_memo(), tally: Tally::default() }
     }
 
     /// Adds items, of any slice.
@@ -122,21 +116,23 @@ impl<'a> Sweep<'a> {
         watch.stop.check()?;
         watch.enter(level);
         let (states, work_per_state) = (self.levels.records(level), level.letters() * self.levels.words);
-        let threads = (states * work_per_state / WORK_PER_THREAD).clamp(1, self.threads);
+        let threads = (states * work_per_state / WORK_PER_THREAD).clamp(1, self.crew.threads);
         let watch = &watch.until(watch.stop.child());
         let expansion = Expansion {
             engine: self.engine,
             levels: &self.levels,
             level,
-            feed: Feed::new(&self.levels, level),
-            batch_size: (WORK_PER_BATCH / work_per_state)
-                .min(states.div_ceil(threads))
-                .clamp(1, MOST_STATES_PER_BATCH),
+            feed: Feed::new(
+                &self.levels,
+                level,
+                threads,
+                (WORK_PER_BATCH / work_per_state).clamp(1, MOST_STATES_PER_BATCH),
+            ),
             memo_limit: self.memo_limit,
             watch,
         };
         let mut unfinished = Vec::new();
-        for outcome in in_parallel(threads, || expansion.work().inspect_err(|_| watch.stop.raise())) {
+        for outcome in self.crew.run(threads, || expansion.work().inspect_err(|_| watch.stop.raise())) {
             let (done, batch) = outcome?;
             *tally += &done;
             unfinished.extend((!batch.states.is_empty()).then_some(batch));
@@ -147,17 +143,4 @@ impl<'a> Sweep<'a> {
         expansion.feed.put_back(unfinished)?;
         Err(Stopped.into())
     }
-}
-
-/// Runs `work` on this thread and on as many more as make `threads`, or as the system allows.
-fn in_parallel<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
-    thread::scope(|scope| {
-        let others: Vec<_> =
-            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, &work).ok()).collect();
-        let own = work();
-        let others = others
-            .into_iter()
-            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        others.chain([own]).collect()
-    })
 }

@@ -15,6 +15,9 @@ use crate::shard::state_hash;
 /// How many records ahead their slots are fetched.
 const LOOKAHEAD: usize = 16;
 
+/// The records whose slots are computed in one go.
+const RUN: usize = 384;
+
 /// The bytes in all the tables of a sweep.
 pub(super) type Meter = Arc<AtomicUsize>;
 
@@ -69,16 +72,25 @@ impl Table {
         entries.filter(|entry| entry[0] != 0 || entry[1..self.words].iter().any(|&word| word != 0))
     }
 
-    /// The capacity to grow to before `more` records are added, if it must. Small tables grow fast to save
-    /// time, and large ones slowly to save memory.
+    /// Appends the states in a range of slots to `states`, and their weights to `weights`.
+    pub(super) fn copy_out(&self, slots: Range<usize>, states: &mut Vec<u64>, weights: &mut Vec<u64>) {
+        let stride = self.words + self.limbs;
+        let entries = &self.slots[slots.start * stride..slots.end * stride];
+        with_width!(words = self.words, [1, 2], {
+            with_width!(limbs = self.limbs, [1, 2, 3], compact(words, limbs, entries, states, weights))
+        });
+    }
+
+    /// The capacity to grow to before `more` records are added, if it must. Small tables stay emptier and
+    /// grow faster, to save time, and large ones the opposite, to save memory.
     pub(super) fn capacity_for(&self, more: usize) -> Option<usize> {
-        let least = (self.len + more) * 5 / 4 + 1;
-        let grown = match self.bytes() {
-            ..0x4_0000 => self.capacity * 4,
-            0x4_0000..0x80_0000 => self.capacity * 2,
-            _ => self.capacity * 3 / 2,
+        let states = self.len + more;
+        let (least, grown) = match self.bytes() {
+            ..0x2_0000 => (states * 2, self.capacity * 4),
+            0x2_0000..0x40_0000 => (states * 5 / 3, self.capacity * 2),
+            _ => (states * 5 / 4, self.capacity * 3 / 2),
         };
-        (least > self.capacity).then(|| least.max(grown))
+        (least >= self.capacity).then(|| grown.max(least + 1))
     }
 
     /// Moves the entries to a new array.
@@ -86,7 +98,6 @@ impl Table {
         let mut new = Self::new(self.words, self.salt, self.meter.clone());
         (new.slots, new.capacity, new.limbs) = (vec![0; capacity * (self.words + limbs)], capacity, limbs);
         self.meter.fetch_add(new.bytes(), Relaxed);
-        new.len = self.len;
         with_width!(
             words = self.words,
             [1, 2],
@@ -100,9 +111,10 @@ impl Table {
         for entry in
             slots.chunks_exact(words + limbs).filter(|entry| entry[..words].iter().any(|&word| word != 0))
         {
-            let state = &entry[..words];
-            let at = find(&self.slots, state, self.home(state), words + self.limbs);
-            self.slots[at..at + words + limbs].copy_from_slice(entry);
+            let (state, weight) = entry.split_at(words);
+            let home = self.home(state);
+            entry_of(&mut self.slots, state, home, words + self.limbs, &mut self.len)[..limbs]
+                .copy_from_slice(weight);
         }
     }
 
@@ -150,47 +162,84 @@ impl Table {
     ) -> usize {
         let (words, own, limbs) = (words.get(), own.get(), limbs.get());
         let stride = words + own;
-        let records = records.chunks_exact(words + limbs);
-        let mut coming = records.clone();
-        let mut homes = [0; LOOKAHEAD];
-        let mut look_ahead = |table: &Self| {
-            let home = coming.next().map_or(0, |record| table.home(&record[..words]));
-            prefetch(&table.slots, home * stride);
-            prefetch(&table.slots, home * stride + 7);
-            home
-        };
-        homes.iter_mut().for_each(|home| *home = look_ahead(self));
-        let (mut added, mut new_states) = (0, 0);
-        for record in records {
-            let home = std::mem::replace(&mut homes[added % LOOKAHEAD], look_ahead(self));
-            let (state, weight) = record.split_at(words);
-            let at = find(&self.slots, state, home, stride);
-            let (key, sum) = self.slots[at..at + stride].split_at_mut(words);
-            if !add_if_it_fits(sum, weight) {
-                break;
+        let count = records.len() / (words + limbs);
+        let record = |index: usize| &records[index * (words + limbs)..][..words + limbs];
+        let mut homes = [0; RUN + LOOKAHEAD];
+        for first in (0..count).step_by(RUN) {
+            let run = RUN.min(count - first);
+            for (index, home) in homes[..run].iter_mut().enumerate() {
+                *home = self.home(&record(first + index)[..words]) as u32;
             }
-            new_states += usize::from(key.iter().fold(0, |any, word| any | word) == 0);
-            key.copy_from_slice(state);
-            added += 1;
+            let slots = &mut self.slots[..];
+            let fetch = |slots: &[u64], home: u32| {
+                prefetch(slots, home as usize * stride);
+                prefetch(slots, home as usize * stride + 2 * stride - 1);
+            };
+            homes[..LOOKAHEAD.min(run)].iter().for_each(|&home| fetch(slots, home));
+            for index in 0..run {
+                fetch(slots, homes[index + LOOKAHEAD]);
+                let (state, weight) = record(first + index).split_at(words);
+                if !add_if_it_fits(
+                    entry_of(slots, state, homes[index] as usize, stride, &mut self.len),
+                    weight,
+                ) {
+                    return first + index;
+                }
+            }
         }
-        self.len += new_states;
-        added
+        count
     }
 }
 
-/// Where the entry of `state` begins, or the free slot that it would take. The table is never full.
+/// Copies every slot, and moves on only after a taken one. That needs no branch.
+fn compact(
+    words: impl Width,
+    limbs: impl Width,
+    slots: &[u64],
+    states: &mut Vec<u64>,
+    weights: &mut Vec<u64>,
+) {
+    let (words, limbs) = (words.get(), limbs.get());
+    let slots = slots.chunks_exact(words + limbs);
+    let (states_before, weights_before) = (states.len(), weights.len());
+    states.resize(states_before + slots.len() * words, 0);
+    weights.resize(weights_before + slots.len() * limbs, 0);
+    let (new_states, new_weights) = (&mut states[states_before..], &mut weights[weights_before..]);
+    let mut taken = 0;
+    for slot in slots {
+        new_states[taken * words..][..words].copy_from_slice(&slot[..words]);
+        new_weights[taken * limbs..][..limbs].copy_from_slice(&slot[words..]);
+        taken += usize::from(slot[..words].iter().fold(0, |any, word| any | word) != 0);
+    }
+    states.truncate(states_before + taken * words);
+    weights.truncate(weights_before + taken * limbs);
+}
+
+/// The weight of `state`, which gets an entry if it has none. The table is never full.
 #[inline(always)]
-fn find(slots: &[u64], state: &[u64], home: usize, stride: usize) -> usize {
+fn entry_of<'a>(
+    slots: &'a mut [u64],
+    state: &[u64],
+    home: usize,
+    stride: usize,
+    len: &mut usize,
+) -> &'a mut [u64] {
     let mut at = home * stride;
     loop {
-        let key = &slots[at..at + state.len()];
-        let (differs, taken) =
-            key.iter().zip(state).fold((0, 0), |(d, t), (key, word)| (d | (key ^ word), t | key));
-        // One test for both outcomes: which of them it is cannot be predicted.
-        if std::hint::black_box(differs.min(taken)) == 0 {
-            return at;
+        let Some(entry) = slots.get_mut(at..at + stride) else {
+            at = 0;
+            continue;
+        };
+        let key = &mut entry[..state.len()];
+        if key != state {
+            if key.iter().any(|&word| word != 0) {
+                at += stride;
+                continue;
+            }
+            key.copy_from_slice(state);
+            *len += 1;
         }
-        at = if at + stride == slots.len() { 0 } else { at + stride };
+        return &mut slots[at..at + stride][state.len()..];
     }
 }
 

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use super::pack::{BLOCK_BYTES, pack};
 use super::table::Table;
-use super::{BlockFile, Stored, Sweep, in_parallel};
+use super::{BlockFile, Stored, Sweep};
 use crate::search::{Block, Level, SearchError, Slice};
 use crate::shard::state_hash;
 
@@ -22,7 +22,8 @@ impl Sweep<'_> {
         for level in levels.occupied() {
             // A small level goes out whole, and a large one as many tables at a time as there are threads.
             let is_small = 8 * (levels.words + 1) * levels.records(level) <= BLOCK_BYTES / 4;
-            let (at_a_time, together) = if is_small { (usize::MAX, usize::MAX) } else { (self.threads, 1) };
+            let (at_a_time, together) =
+                if is_small { (usize::MAX, usize::MAX) } else { (self.crew.threads, 1) };
             let claims_of =
                 |partition| std::iter::from_fn(move || levels.claim(level, partition).transpose());
             let mut claims = (0..levels.partitions).flat_map(claims_of);
@@ -46,7 +47,7 @@ impl Sweep<'_> {
         };
         let work = || std::iter::from_fn(next).flat_map(pack_group).collect::<Vec<_>>();
         let mut blocks: Vec<_> =
-            in_parallel(claims.len().div_ceil(together), work).into_iter().flatten().collect();
+            self.crew.run(claims.len().div_ceil(together), work).into_iter().flatten().collect();
         blocks.sort_by_key(|block| block.slice);
         blocks
     }
