@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 use shellcount_common::Letter;
-use shellcount_common::decide::{Decision, Settings, decide_problem};
+use shellcount_common::complex::Complex;
+use shellcount_common::decide::{Decision, Reason, Settings, decide_problem, refute_cheaply};
 use shellcount_common::problem::Problem;
 use shellcount_common::verify::{self, Flaw, Unconfirmed};
 
@@ -63,6 +64,21 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
         let order = if let Decision::Yes(order) = &decision { Some(order.as_slice()) } else { None };
         args.target.add_to(answer(&entry.problem, &decision, context)?, entry, order, context)
     })
+}
+
+/// A checked decision, made on this machine.
+pub(super) fn decide_and_check(problem: &Problem, context: &Context) -> Result<Decision, Failure> {
+    let decision = decide_problem(problem, settings(context), &context.stop);
+    check(problem, &decision, context).map_err(Failure::other)?;
+    Ok(decision)
+}
+
+/// A checked reason why a complex has no shelling, if one is quick to find.
+pub(super) fn quick_refutation(complex: &Complex, context: &Context) -> Result<Option<Reason>, Failure> {
+    let Some(reason) = refute_cheaply(complex, &context.stop) else { return Ok(None) };
+    check(&Problem::Shellings(complex.clone()), &Decision::No(reason.clone()), context)
+        .map_err(Failure::other)?;
+    Ok(Some(reason))
 }
 
 pub(super) fn settings(context: &Context) -> Settings {

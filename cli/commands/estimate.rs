@@ -22,8 +22,8 @@ Examples:
   shellcount estimate sphere.facets --effort 10 --json";
 
 /// The work of the two parts at an effort of 1, in nanoseconds as their models count them.
-const FORECAST_WORK: f64 = 0.5e9;
-const ESTIMATE_WORK: f64 = 1.2e9;
+pub(super) const FORECAST_WORK: f64 = 0.5e9;
+pub(super) const ESTIMATE_WORK: f64 = 1.2e9;
 
 /// A count with no more than so many words in all its moves is quicker than an estimate.
 const MOST_WORK_TO_COUNT: f64 = 2e6;
@@ -44,9 +44,9 @@ pub struct Args {
 
 #[derive(Debug, thiserror::Error)]
 #[error("expected a number from 0.001 to 1000000, such as 10")]
-struct BadEffort;
+pub(super) struct BadEffort;
 
-fn effort(text: &str) -> Result<f64, BadEffort> {
+pub(super) fn effort(text: &str) -> Result<f64, BadEffort> {
     text.parse().ok().filter(|effort| (1e-3..=1e6).contains(effort)).ok_or(BadEffort)
 }
 

@@ -1,5 +1,6 @@
 //! The commands, one a file.
 
+mod atlas;
 mod completions;
 mod coordinator;
 mod count;
@@ -25,7 +26,6 @@ use crate::failure::{Failure, Status};
 
 #[derive(Subcommand)]
 pub enum Command {
-    Rows(rows::Args),
     Count(count::Args),
     Decide(decide::Args),
     Verify(verify::Args),
@@ -34,7 +34,9 @@ pub enum Command {
     Sample(sample::Args),
     Estimate(estimate::Args),
     Draw(draw::Args),
+    Rows(rows::Args),
     Facets(facets::Args),
+    Atlas(atlas::Args),
     Coordinator(coordinator::Args),
     Worker(worker::Args),
     Jobs(jobs::Args),
@@ -47,7 +49,6 @@ pub enum Command {
 impl Command {
     pub fn run(self, context: &Context) -> Result<Status, Failure> {
         match self {
-            Self::Rows(args) => rows::run(args, context),
             Self::Count(args) => count::run(args, context),
             Self::Decide(args) => decide::run(args, context),
             Self::Verify(args) => verify::run(args, context),
@@ -56,7 +57,9 @@ impl Command {
             Self::Sample(args) => sample::run(args, context),
             Self::Estimate(args) => estimate::run(args, context),
             Self::Draw(args) => draw::run(args, context),
+            Self::Rows(args) => rows::run(args, context),
             Self::Facets(args) => facets::run(args, context),
+            Self::Atlas(args) => atlas::run(args, context),
             Self::Coordinator(args) => coordinator::run(args, context),
             Self::Worker(args) => worker::run(args, context),
             Self::Jobs(args) => jobs::run(args, context),

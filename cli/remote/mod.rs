@@ -50,6 +50,11 @@ impl<T> Remotely<T> {
 }
 
 impl Remote {
+    /// Whether the user asked for a job's id in place of the answer.
+    pub fn is_detached(&self) -> bool {
+        self.detach
+    }
+
     /// One job for each of `counts`, all running at once. Each gives its tally and the order of its group.
     /// `name` is only for people to know the jobs by.
     pub fn count(

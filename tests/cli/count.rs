@@ -35,6 +35,16 @@ fn the_counts_are_those_of_the_papers_table_3() {
 }
 
 #[test]
+fn a_quick_refutation_gives_zero_with_its_reason_at_any_size() {
+    let answer = run(&["count", "cb:7,7,7,7,7,7,7", "--json"]).json();
+    assert_eq!(
+        [&answer["count"], &answer["facets"], &answer["states"]],
+        [&json!("0"), &json!(5040), &json!(0)]
+    );
+    assert!(answer["reason"].as_str().unwrap().starts_with("Type 1 failure"));
+}
+
+#[test]
 fn people_get_the_bare_number() {
     let run = run(&["count", "cb:4,3,2,1"]);
     assert_eq!((run.stdout.as_str(), run.status), ("44176168\n", 0));

@@ -8,17 +8,20 @@ use std::time::Instant;
 use clap::ValueEnum;
 use num_bigint::BigUint;
 use serde_json::{Map, Value};
+use shellcount_common::decide::Reason;
 use shellcount_common::problem::Problem;
 use shellcount_common::search::{Options, Pin, Plan, Tally};
+use shellcount_common::symmetry::{Group, Structure};
 
-use self::local::LocalArgs;
+pub use self::local::LocalArgs;
 use self::options::SearchArgs;
+use super::decide::quick_refutation;
 use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
-use crate::remote::{RemoteArgs, Remotely};
+use crate::remote::{Remote, RemoteArgs, Remotely};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,6 +59,8 @@ struct Counted {
     symmetries: BigUint,
     /// With `--by`, the count for each letter.
     by_letter: Vec<BigUint>,
+    /// Why the count is 0, if it took no search to see that.
+    reason: Option<Reason>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -69,41 +74,29 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     }
     answer_each(&args.input, context, |entry, context| {
         let (start, problem) = (Instant::now(), &entry.problem);
-        let (options, plan) = args.counts(problem, context)?;
         let name = entry.name.clone().unwrap_or_else(|| args.input.name());
-        let mut counts = match remote
-            .as_ref()
-            .map(|remote| remote.count(&name, problem, &options, context))
-            .transpose()?
-        {
-            Some(Remotely::Detached(answer)) => return Ok(answer),
-            Some(Remotely::Done(counts)) => counts.into_iter().map(Counted::from).collect(),
-            None => args.count_here(problem, options, context)?,
-        };
-        let counted = match plan {
-            Some(plan) => by_letter(&plan, counts)?,
-            None => counts.swap_remove(0),
+        let wants_a_job = remote.as_ref().is_some_and(Remote::is_detached);
+        let counted = match if wants_a_job { None } else { args.refute(problem, context)? } {
+            Some(counted) => counted,
+            None => match args.count(&name, problem, remote.as_ref(), context)? {
+                Remotely::Done(counted) => counted,
+                Remotely::Detached(answer) => return Ok(answer),
+            },
         };
         Ok(args.answer(problem, &counted, start.elapsed().as_secs_f64()))
     })
 }
 
-impl From<(Tally, BigUint)> for Counted {
-    fn from((tally, symmetries): (Tally, BigUint)) -> Self {
-        Self { tally, symmetries, by_letter: Vec::new() }
-    }
-}
-
 /// Puts together the counts for the orbits of a plan's group.
-fn by_letter(plan: &Plan, counts: Vec<Counted>) -> Result<Counted, Failure> {
+fn by_letter(plan: &Plan, counts: Vec<(Tally, BigUint)>) -> Result<Counted, Failure> {
     let (mut tally, mut by_letter) = (Tally::default(), vec![BigUint::ZERO; plan.problem().letters()]);
-    for (orbit, pinned) in plan.group().orbits().into_iter().zip(counts) {
-        orbit.iter().for_each(|&letter| by_letter[letter].clone_from(&pinned.tally.count));
-        tally += &pinned.tally;
+    for (orbit, (pinned, _)) in plan.group().orbits().into_iter().zip(counts) {
+        orbit.iter().for_each(|&letter| by_letter[letter].clone_from(&pinned.count));
+        tally += &pinned;
     }
     tally.count = by_letter.iter().sum();
     plan.check(&tally.count)?;
-    Ok(Counted { tally, symmetries: plan.group().order(), by_letter })
+    Ok(Counted { tally, symmetries: plan.group().order(), by_letter, reason: None })
 }
 
 impl Args {
@@ -118,17 +111,41 @@ impl Args {
         Ok((plan.group().orbits().iter().map(pinned).collect(), Some(plan)))
     }
 
-    fn count_here(
+    fn refute(&self, problem: &Problem, context: &Context) -> Result<Option<Counted>, Failure> {
+        let Problem::Shellings(complex) = problem else { return Ok(None) };
+        let zero = |reason| {
+            let group = || Group::of(&Structure::of_sets(complex.facets()), &context.stop).order();
+            let symmetries = if self.search.options().symmetry { group() } else { 1u8.into() };
+            let by_letter = vec![BigUint::ZERO; problem.letters()];
+            Counted { tally: Tally::default(), symmetries, by_letter, reason: Some(reason) }
+        };
+        Ok(quick_refutation(complex, context)?.map(zero))
+    }
+
+    fn count(
         &self,
+        name: &str,
         problem: &Problem,
-        counts: Vec<Options>,
+        remote: Option<&Remote>,
         context: &Context,
-    ) -> Result<Vec<Counted>, Failure> {
-        let count = |options| self.local.count(problem, options, context);
-        counts
-            .into_iter()
-            .map(|options| count(options).map(|(plan, tally)| (tally, plan.group().order()).into()))
-            .collect()
+    ) -> Result<Remotely<Counted>, Failure> {
+        let (options, plan) = self.counts(problem, context)?;
+        let count_here = |options| {
+            self.local.count(problem, options, context).map(|(plan, tally)| (tally, plan.group().order()))
+        };
+        let mut counts =
+            match remote.map(|remote| remote.count(name, problem, &options, context)).transpose()? {
+                Some(Remotely::Detached(answer)) => return Ok(Remotely::Detached(answer)),
+                Some(Remotely::Done(counts)) => counts,
+                None => options.into_iter().map(count_here).collect::<Result<Vec<_>, _>>()?,
+            };
+        Ok(Remotely::Done(match plan {
+            Some(plan) => by_letter(&plan, counts)?,
+            None => {
+                let (tally, symmetries) = counts.swap_remove(0);
+                Counted { tally, symmetries, by_letter: Vec::new(), reason: None }
+            }
+        }))
     }
 
     fn answer(&self, problem: &Problem, counted: &Counted, seconds: f64) -> Answer {
@@ -153,7 +170,8 @@ impl Args {
             .field("facets", problem.letters())
             .field("states", counted.tally.total_states())
             .field("symmetries", group_order(&counted.symmetries))
-            .field("seconds", (seconds * 1000.0).round() / 1000.0);
+            .field("seconds", (seconds * 1000.0).round() / 1000.0)
+            .optional("reason", counted.reason.as_ref().map(Reason::to_string));
         let Some(end) = self.by else { return answer };
         let counts: Map<_, _> = by_letter().map(|(name, count)| (name, count.into())).collect();
         answer.field(if end == End::First { "by_first" } else { "by_last" }, counts)
