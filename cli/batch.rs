@@ -48,7 +48,8 @@ struct Outcome {
     answer: Result<Answer, Failure>,
 }
 
-fn answer_many(
+/// Prints what `answer` says about each of several entries.
+pub fn answer_many(
     entries: impl Iterator<Item = Result<Entry, ReadError>> + Send,
     context: &Context,
     answer: impl Fn(&Entry, &Context) -> Result<Answer, Failure> + Sync,

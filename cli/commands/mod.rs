@@ -16,6 +16,7 @@ mod man;
 mod rows;
 mod sample;
 mod slurm;
+mod table3;
 mod verify;
 mod worker;
 
@@ -36,6 +37,7 @@ pub enum Command {
     Draw(draw::Args),
     Rows(rows::Args),
     Facets(facets::Args),
+    Table3(table3::Args),
     Atlas(atlas::Args),
     Coordinator(coordinator::Args),
     Worker(worker::Args),
@@ -59,6 +61,7 @@ impl Command {
             Self::Draw(args) => draw::run(args, context),
             Self::Rows(args) => rows::run(args, context),
             Self::Facets(args) => facets::run(args, context),
+            Self::Table3(_) => table3::run(context),
             Self::Atlas(args) => atlas::run(args, context),
             Self::Coordinator(args) => coordinator::run(args, context),
             Self::Worker(args) => worker::run(args, context),

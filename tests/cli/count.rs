@@ -19,6 +19,7 @@ const LONG_COUNT: &str = "447567032105662785896448";
 
 #[test]
 fn the_counts_are_those_of_the_papers_table_3() {
+    let (table, text) = (run(&["table3", "--json"]).json_lines(), run(&["table3"]).stdout);
     for (input, facets, count) in [
         ("M(2,6)", 15, "498161664000"),
         ("PM(3,3,2)", 18, "14004606481920"),
@@ -31,6 +32,11 @@ fn the_counts_are_those_of_the_papers_table_3() {
     ] {
         let answer = run(&["count", input, "--json"]).json();
         assert_eq!((&answer["facets"], &answer["count"]), (&json!(facets), &json!(count)), "{input}");
+        assert!(table.iter().any(|row| row["name"] == input && row["count"] == count), "{input}");
+        assert!(
+            text.lines().any(|line| line.starts_with(input) && line.ends_with(&format!(" {count}"))),
+            "{text}"
+        );
     }
 }
 

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::failure::Failure;
 use crate::progress::with_progress;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Long counts on this machine")]
 pub struct LocalArgs {
     /// Keep the count's state in this folder. After any stop or crash, the same command resumes

@@ -4,8 +4,10 @@ mod models;
 mod suffixes;
 mod table;
 
+use shellcount_common::problem::Problem;
 use shellcount_common::read::Of;
 
+use crate::answer::Answer;
 use crate::batch::{answer_each, print_answer};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
@@ -71,9 +73,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
             })
         }
         _ => answer_each(&args.input, context, |entry, context| {
-            suffixes::answer(&entry.problem, &args, context)
+            suffixes::answer(&entry.problem, args.suffix.as_ref(), args.summary, context)
         }),
     }
+}
+
+/// The numbers of rows and of PSSes.
+pub(super) fn summary(problem: &Problem, context: &Context) -> Result<Answer, Failure> {
+    suffixes::answer(problem, None, true, context)
 }
 
 /// Refuses work that would hold `sets` bit strings of `letters` bits, if those do not fit in the memory.

@@ -10,14 +10,20 @@ use shellcount_common::rows::Row;
 use shellcount_common::{Language, Letter, LetterSet};
 
 use super::table::{self, counted};
-use super::{Args, RowsError, check_room, most_rows};
+use super::{RowsError, check_room, most_rows};
 use crate::answer::Answer;
 use crate::context::{Context, Style};
 use crate::failure::Failure;
 
-pub fn answer(problem: &Problem, args: &Args, context: &Context) -> Result<Answer, Failure> {
+/// About the letter called `suffix`, or else all. A `summary` only counts the rows and their sets.
+pub fn answer(
+    problem: &Problem,
+    suffix: Option<&String>,
+    summary: bool,
+    context: &Context,
+) -> Result<Answer, Failure> {
     let (letters, names) = (problem.letters(), problem.letter_names());
-    let suffixes = match &args.suffix {
+    let suffixes = match suffix {
         None => 0..letters,
         Some(name) => names.iter().position(|known| known == name).map(|k| k..k + 1).ok_or_else(|| {
             Failure::input(RowsError::UnknownSuffix { noun: problem.nouns().letter, name: name.clone() })
@@ -40,7 +46,7 @@ pub fn answer(problem: &Problem, args: &Args, context: &Context) -> Result<Answe
         pss += table::total_size(&rows, letters) - u8::from(starts);
         rows.retain(|row| !row.is_all_zeros(letters));
         row_count += rows.len();
-        if args.summary {
+        if summary {
             continue;
         } else if row_count > most {
             return Err(Failure::stopped(RowsError::TooManyToList));
@@ -57,13 +63,13 @@ pub fn answer(problem: &Problem, args: &Args, context: &Context) -> Result<Answe
         counted(&pss, "PSS", "PSSes"),
         counted(row_count, "row", "rows")
     );
-    let answer = if args.summary { Answer::new(text) } else { Answer::block(text) };
+    let answer = if summary { Answer::new(text) } else { Answer::block(text) };
     Ok(answer
         .field("row_count", row_count)
         .field("pss", pss.to_string())
-        .optional("columns", (!args.summary).then_some(names))
-        .optional("may_start", (!args.summary).then_some(may_start))
-        .optional("rows", (!args.summary).then_some(Value::Object(listed))))
+        .optional("columns", (!summary).then_some(names))
+        .optional("may_start", (!summary).then_some(may_start))
+        .optional("rows", (!summary).then_some(Value::Object(listed))))
 }
 
 /// For example "Suffix 2 = {a, b, c}, with cops 1 3, may be first or follow these sets:".
