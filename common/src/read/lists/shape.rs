@@ -31,10 +31,8 @@ impl Shape<'_> {
 
     /// Whether `node` is a single face.
     pub fn is_face(self, node: &Node<'_>) -> bool {
-        node.height() == 1
-            && !node.is_record()
-            && !has_monomials(node)
-            && !(self.expects_monomials() && node.bracket().is_some())
+        let is_monomial_list = has_monomials(node) || (self.expects_monomials() && node.bracket().is_some());
+        node.height() == 1 && !node.is_record() && !is_monomial_list
     }
 
     /// Adds a draft for each complex in `node`.
