@@ -10,6 +10,7 @@ use shellcount_common::rows::RowTable;
 use shellcount_common::symmetry::{Group, Structure};
 use shellcount_common::words::{self, Longest};
 
+use super::count::group_order;
 use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
@@ -96,7 +97,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
         context.stop.check()?;
         let caveat =
             if group.is_complete() { "" } else { ", or a multiple: the search for more was cut short" };
-        facts.add("symmetries", group.order().to_string(), format!("{}{caveat}", group.order()));
+        facts.add("symmetries", group_order(&group.order()), format!("{}{caveat}", group.order()));
         facts.add("symmetries_complete", group.is_complete(), "");
         if args.longest {
             add_longest(&mut facts, problem, longest(problem, &group, context)?);

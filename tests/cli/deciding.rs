@@ -144,7 +144,7 @@ fn info_gives_the_figures_of_the_paper() {
     let board = run(&["info", "cb:4,4,4", "--longest", "--json"]).json();
     assert_eq!(board["f_vector"], json!([1, 12, 36, 24]));
     assert_eq!(board["h_triangle"][3], json!([1, 9, 15, -1]));
-    assert_eq!((&board["symmetries"], &board["longest_partial_shelling"]), (&json!("144"), &json!(13)));
+    assert_eq!((&board["symmetries"], &board["longest_partial_shelling"]), (&json!(144), &json!(13)));
     let blunt = run(&["info", "cb:4,4,2,2", "--json"]).json();
     assert_eq!((&blunt["facets_without_cops"], &blunt["failure_types"][0]), (&json!(4), &json!(1)));
 

@@ -179,7 +179,7 @@ impl Args {
 }
 
 /// A JSON number while every reader keeps that exact, and a decimal string past 2^53.
-fn group_order(order: &BigUint) -> Value {
+pub(super) fn group_order(order: &BigUint) -> Value {
     u64::try_from(order)
         .ok()
         .filter(|&order| order <= 1 << 53)
