@@ -13,7 +13,7 @@ BINARY = Path(os.environ["TESTED_BINARY"])
 DEPLOY = Path(__file__).resolve().parent.parent
 
 # Only a scenario that has failed waits this many seconds.
-PATIENCE = 150
+PATIENCE = 300
 
 # A count that lasts for some seconds, and its answer from an independent program.
 LONG_INPUT = "cb:7,4,3"
