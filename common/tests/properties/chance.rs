@@ -83,11 +83,11 @@ fn the_narrowest_estimates_are_unbiased() {
     for name in ["cb:4,3,2,1", "grid:2,2,3"] {
         let plan = plan(&family(name), Direction::Up);
         let exact = Magnitude::of(&count(&plan).count);
-        let ratios = (0..500)
+        let ratios = (0..5000)
             .map(|seed| estimate(&plan, 0, seed, 1, &Stop::new()).unwrap().mean.over(exact))
             .collect_vec();
-        let mean = ratios.iter().sum::<f64>() / 500.0;
-        let error = (ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>()).sqrt() / 500.0;
+        let mean = ratios.iter().sum::<f64>() / 5000.0;
+        let error = (ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>()).sqrt() / 5000.0;
         assert!(error > 0.0 && error < 0.1 && (mean - 1.0).abs() < 4.0 * error, "{name}: {mean} ± {error}");
     }
 }
@@ -106,10 +106,10 @@ fn most_intervals_hold_the_count_and_threads_do_not_change_them() {
 #[test]
 fn a_thinned_forecast_is_within_a_factor_of_two() {
     for (name, direction) in
-        [("cb:5,4,3", Direction::Up), ("pm:3,3,3", Direction::Up), ("grid:3,4,5", Direction::Down)]
+        [("cb:5,4,4", Direction::Up), ("pm:4,3,3", Direction::Up), ("grid:3,4,5", Direction::Down)]
     {
         let plan = plan(&family(name), direction);
-        let forecast = Forecast::of(&plan, 20_000_000, 1, &Stop::new()).unwrap();
+        let forecast = Forecast::of(&plan, Forecast::GLANCE, 1, &Stop::new()).unwrap();
         let ratio = forecast.total_states() / count(&plan).states.values().sum::<u64>() as f64;
         assert!(!forecast.is_exact && (0.5..2.0).contains(&ratio), "{name}: {ratio}");
         let shares = (0..=plan.problem().letters())
