@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 use shellcount_common::Letter;
-use shellcount_common::complex::Complex;
 use shellcount_common::decide::{Decision, Reason, Settings, decide_problem, refute_cheaply};
 use shellcount_common::problem::Problem;
+use shellcount_common::stop::Stop;
 use shellcount_common::verify::{self, Flaw, Unconfirmed};
 
 use crate::answer::Answer;
@@ -74,10 +74,10 @@ pub(super) fn decide_and_check(problem: &Problem, context: &Context) -> Result<D
 }
 
 /// A checked reason why a complex has no shelling, if one is quick to find.
-pub(super) fn quick_refutation(complex: &Complex, context: &Context) -> Result<Option<Reason>, Failure> {
+pub(super) fn quick_refutation(problem: &Problem, context: &Context) -> Result<Option<Reason>, Failure> {
+    let Problem::Shellings(complex) = problem else { return Ok(None) };
     let Some(reason) = refute_cheaply(complex, &context.stop) else { return Ok(None) };
-    check(&Problem::Shellings(complex.clone()), &Decision::No(reason.clone()), context)
-        .map_err(Failure::other)?;
+    check(problem, &Decision::No(reason.clone()), context).map_err(Failure::other)?;
     Ok(Some(reason))
 }
 
@@ -92,7 +92,8 @@ fn check(problem: &Problem, decision: &Decision, context: &Context) -> Result<()
             verify::order(problem, order).1.map_or(Ok(()), |bad| Err(Withheld::Order(bad.position + 1)))
         }
         Decision::No(reason) if !reason.certificate.needs_search() => {
-            match verify::certificate(problem, &reason.certificate, context.memory as usize, &context.stop) {
+            // The check is quick, so a verdict that beat the clock still gets it.
+            match verify::certificate(problem, &reason.certificate, context.memory as usize, &Stop::new()) {
                 Err(Unconfirmed::Flawed(flaw)) => Err(Withheld::Reason(flaw)),
                 _ => Ok(()),
             }

@@ -4,13 +4,14 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use shellcount_common::decide::{Decision, Settings, decide};
+use shellcount_common::decide::Decision;
 use shellcount_common::problem::Problem;
 use shellcount_common::stop::Stopped;
 use shellcount_common::symmetry::Group;
 use shellcount_common::words::{Branch, Finder, Lister, Search};
 use shellcount_common::{Language, Letter};
 
+use super::decide::decide_and_check;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
@@ -100,12 +101,8 @@ fn first_stack(
         return Ok(whole);
     }
     let memory = usize::try_from(context.memory / 2).unwrap_or(usize::MAX);
-    let word = if let (Problem::Shellings(complex), []) = (problem, prefix) {
-        match decide(
-            complex,
-            Settings { threads: context.threads, memory, seed: context.seed.unwrap_or(0) },
-            &context.stop,
-        ) {
+    let word = if let (Problem::Shellings(_), []) = (problem, prefix) {
+        match decide_and_check(problem, context)? {
             Decision::Yes(word) => Some(word),
             Decision::No(_) => None,
             Decision::Undecided(_) => return Err(Stopped.into()),

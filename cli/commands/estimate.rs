@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, HumanDuration};
 use num_bigint::BigUint;
-use shellcount_common::decide::refute_cheaply;
 use shellcount_common::problem::Problem;
 use shellcount_common::search::{Options, Plan, Resources, SearchError, Watch, count_locally};
 use shellcount_common::words::{Estimate, Forecast, Magnitude, estimate};
 
+use super::decide::quick_refutation;
 use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::Context;
@@ -74,7 +74,7 @@ impl Args {
     fn measure(&self, problem: &Problem, context: &Context) -> Result<(Number, Needs), Failure> {
         let Context { stop, threads, memory, .. } = context;
         let none = || Ok((Number::Exact(BigUint::ZERO), Needs::default()));
-        if matches!(problem, Problem::Shellings(complex) if refute_cheaply(complex, stop).is_some()) {
+        if quick_refutation(problem, context)?.is_some() {
             return none();
         }
         check_size(problem)?;

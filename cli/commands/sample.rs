@@ -3,11 +3,10 @@
 use std::hash::{BuildHasher, RandomState};
 
 use shellcount_common::Direction;
-use shellcount_common::decide::refute_cheaply;
-use shellcount_common::problem::Problem;
 use shellcount_common::search::{Engine, Options, Plan, Resources, Watch};
 use shellcount_common::words::Sampler;
 
+use super::decide::quick_refutation;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
@@ -45,9 +44,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let prefix =
         read_word("--prefix", args.prefix.as_deref().unwrap_or_default(), problem, &*problem.language())?;
     let mut orders = Orders::new(problem, args.target, context)?;
-    if let Problem::Shellings(complex) = problem
-        && refute_cheaply(complex, &context.stop).is_some()
-    {
+    if quick_refutation(problem, context)?.is_some() {
         report_none(problem, &[]);
         return Ok(Status::Answered);
     }

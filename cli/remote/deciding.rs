@@ -66,6 +66,8 @@ impl Remote {
             (Ok(JobStatus { word: Some(word), .. }), _) => {
                 Decision::Yes(word.letters.into_iter().map(|letter| letter as Letter).collect())
             }
+            // A shelling can be checked, and a search that found none cannot.
+            (Ok(_), found @ Decision::Yes(_)) => found,
             (Ok(job), _) => exhausted(problem, job.states, context),
             (Err(left @ RemoteError::LeftRunning(_)), undecided @ Decision::Undecided(_)) => {
                 tracing::warn!("{left}");

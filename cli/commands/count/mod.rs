@@ -119,7 +119,7 @@ impl Args {
             let by_letter = vec![BigUint::ZERO; problem.letters()];
             Counted { tally: Tally::default(), symmetries, by_letter, reason: Some(reason) }
         };
-        Ok(quick_refutation(complex, context)?.map(zero))
+        Ok(quick_refutation(problem, context)?.map(zero))
     }
 
     fn count(

@@ -9,7 +9,10 @@ use super::containment::{Face, first_holders};
 use super::flaw::{Flaw, Unconfirmed, require};
 use super::part::Part;
 
-const MOST_FACES: i128 = 20_000_000;
+const MOST_FACES: usize = 20_000_000;
+
+/// About what a listed face takes, with its vertices and its place in the lists that are made of it.
+const FACE_BYTES: usize = 100;
 
 /// Exact up to far more than can be listed, and at least that much beyond.
 fn binomial(n: usize, k: usize) -> i128 {
@@ -17,9 +20,9 @@ fn binomial(n: usize, k: usize) -> i128 {
 }
 
 /// The entries h(`size`, 0) to h(`size`, `last`), unless there are too many faces to list.
-pub(super) fn h_row(part: &Part, size: usize, last: usize) -> Option<Vec<i128>> {
+pub(super) fn h_row(part: &Part, size: usize, last: usize, memory: usize) -> Option<Vec<i128>> {
     let layer = part.facets.iter().positions(|facet| facet.len() == size).collect_vec();
-    let mut room = MOST_FACES;
+    let mut room = MOST_FACES.min(memory / FACE_BYTES) as i128;
     for k in 0..=last {
         room -= binomial(size, k).saturating_mul(layer.len().max(1) as i128);
         if room < 0 {
@@ -42,8 +45,14 @@ pub(super) fn h_row(part: &Part, size: usize, last: usize) -> Option<Vec<i128>> 
     Some((0..=last).map(|i| (0..=i).map(|k| term(i, k)).sum()).collect())
 }
 
-pub(super) fn negative_entry(part: &Part, row: usize, index: usize, value: i64) -> Result<(), Unconfirmed> {
+pub(super) fn negative_entry(
+    part: &Part,
+    row: usize,
+    index: usize,
+    value: i64,
+    memory: usize,
+) -> Result<(), Unconfirmed> {
     require(index <= row && row <= part.facets[0].len(), || Flaw::WrongEntry(0))?;
-    let entry = h_row(part, row, index).ok_or(Unconfirmed::TooLarge)?[index];
+    let entry = h_row(part, row, index, memory).ok_or(Unconfirmed::TooLarge)?[index];
     Ok(require(entry < 0 && entry == i128::from(value), || Flaw::WrongEntry(entry))?)
 }

@@ -35,7 +35,9 @@ pub fn refutation(
     match &proof.obstruction {
         Obstruction::NoCops { facets } => Ok(ridges::no_cops(&part, facets)?),
         Obstruction::NoLastFacet { hooligans } => Ok(ridges::no_last_facet(&part, hooligans)?),
-        Obstruction::NegativeH { row, index, value } => counting::negative_entry(&part, *row, *index, *value),
+        Obstruction::NegativeH { row, index, value } => {
+            counting::negative_entry(&part, *row, *index, *value, memory)
+        }
         Obstruction::Homology { prime, degree, cycle, cocycle } => {
             homology::check(&part, *prime, *degree, cycle, cocycle, stop)
         }

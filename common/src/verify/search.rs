@@ -27,7 +27,7 @@ pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) ->
     let contacts = smallest.iter().map(|&facet| Contacts::of(part, &stars, facet, stop));
     let contacts: Vec<Contacts> = contacts.try_collect()?;
     let larger = LetterSet::of(facets, 0..smallest[0]);
-    let counts = if from == End::Last { h_row(part, size, size) } else { None };
+    let counts = if from == End::Last { h_row(part, size, size, memory) } else { None };
 
     // The state is the set of the facets present, and the counts of the restrictions that they must have.
     let steps = |present: &LetterSet, counts: &Option<Vec<i128>>| {
