@@ -167,3 +167,27 @@ fn a_disk_that_takes_no_more_stops_the_count_and_loses_nothing() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write states to"), "{output:?}");
     assert_eq!(run(&long_with(folder.path(), &[])).json()["count"], LONG_COUNT);
 }
+
+#[test]
+fn a_side_part_that_outgrows_its_memory_is_still_counted() {
+    // Two components, each an antichain of 15 under one top. Upward, every subset of each is a state.
+    let poset: String =
+        ["a", "b"].iter().flat_map(|top| (0..15).map(move |k| format!("{top}{k} < {top}\n"))).collect();
+    let options =
+        ["--of", "linear-extensions", "--direction", "up", "--no-symmetry", "--memory", "2M", "--json"];
+    let expected = (1..=32u32).map(BigUint::from).product::<BigUint>() / (16u32 * 16);
+    assert_eq!(
+        run_on(poset, &[&["count", "-"], &options[..]].concat()).json()["count"],
+        expected.to_string()
+    );
+}
+
+#[test]
+fn a_file_with_the_same_complex_twice_shares_one_checkpoint() {
+    let folder = tempfile::tempdir().unwrap();
+    let complex = run(&["facets", "pm:3,3,2", "--to", "gap"]).stdout;
+    let arguments =
+        ["count", "-", "--threads", "3", "--json", "--checkpoint", folder.path().to_str().unwrap()];
+    let answers = run_on(complex.repeat(3), &arguments).json_lines();
+    assert_eq!(answers.iter().map(|answer| &answer["count"]).collect::<Vec<_>>(), ["14004606481920"; 3]);
+}

@@ -11,6 +11,10 @@ use shellcount_proto::wire::{Done, Failure, Goal, StackTask};
 use crate::attempt::{Unit, done_with, failed_search};
 use crate::kept::Kept;
 
+/// What a search forgets changes what it leaves, so two workers that must agree need the same limit. They start
+/// with an empty memo, and a unit's budget keeps it far smaller than this.
+const RECHECK_MEMORY: u64 = 4 << 30;
+
 pub(crate) fn run(unit: &Unit, task: &StackTask, kept: &mut Kept) -> Result<Done, Failure> {
     match task.goal() {
         Goal::Count => count(unit, task, kept),
@@ -27,7 +31,8 @@ fn decode<Item: DeserializeOwned>(items: &[Bytes]) -> Result<Vec<Item>, Failure>
 
 fn count(unit: &Unit, task: &StackTask, kept: &mut Kept) -> Result<Done, Failure> {
     let engine = kept.engine(unit)?;
-    let resources = Resources { threads: unit.repeatable_threads(), ..unit.resources.clone() };
+    let memory = if unit.recheck { RECHECK_MEMORY } else { unit.resources.memory };
+    let resources = Resources { threads: unit.repeatable_threads(), memory, ..unit.resources.clone() };
     let (mut items, mut tally) = (decode(&task.items)?, Tally::default());
     loop {
         let done;

@@ -2,6 +2,7 @@
 //!
 //! The header is the format's version. A later release may add columns at the end, and must read this one.
 
+use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -57,6 +58,8 @@ impl Line {
 
 #[derive(Debug, thiserror::Error)]
 pub enum SheetError {
+    #[error("another run is writing {}", .0.display())]
+    InUse(PathBuf),
     #[error("{} is not an atlas, and was left as it is: {source}", path.display())]
     Unreadable { path: PathBuf, source: csv::Error },
     #[error("cannot write {}: {source}", path.display())]
@@ -66,11 +69,21 @@ pub enum SheetError {
 pub struct Sheet {
     path: PathBuf,
     lines: Vec<Line>,
+    /// A file beside it. Holding it locked keeps other runs out, and shows early that the folder
+    /// can be written.
+    lock: (File, PathBuf),
 }
 
 impl Sheet {
     /// A file that does not exist is an empty atlas.
     pub fn open(path: &Path) -> Result<Self, SheetError> {
+        let lock_path = path.with_extension("csv.lock");
+        let lock = File::create(&lock_path)
+            .map_err(|source| SheetError::Unwritable { path: path.into(), source })?;
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(SheetError::InUse(path.into()));
+        }
+        let mut sheet = Self { path: path.into(), lines: Vec::new(), lock: (lock, lock_path) };
         let lines = match std::fs::read(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
             Err(error) => Err(error.into()),
@@ -83,8 +96,8 @@ impl Sheet {
                 }
             }
         };
-        let lines = lines.map_err(|source| SheetError::Unreadable { path: path.into(), source })?;
-        Ok(Self { path: path.into(), lines })
+        sheet.lines = lines.map_err(|source| SheetError::Unreadable { path: path.into(), source })?;
+        Ok(sheet)
     }
 
     pub fn lines(&self) -> &[Line] {
@@ -95,9 +108,10 @@ impl Sheet {
         self.lines.iter().find(|line| line.complex == complex)
     }
 
-    /// Replaces the complex's line, or adds one.
+    /// Replaces the complex's line, unless the new one says less, or adds one.
     pub fn put(&mut self, line: Line) {
         match self.lines.iter_mut().find(|old| old.complex == line.complex) {
+            Some(_) if line.status == Standing::Undecided => {}
             Some(old) => *old = line,
             None => self.lines.push(line),
         }
@@ -109,11 +123,17 @@ impl Sheet {
             let mut table = csv::Writer::from_writer(Vec::new());
             self.lines.iter().try_for_each(|line| table.serialize(line))?;
             let draft = self.path.with_extension("csv.new");
-            let mut file = std::fs::File::create(&draft)?;
+            let mut file = File::create(&draft)?;
             file.write_all(&table.into_inner().map_err(csv::IntoInnerError::into_error)?)?;
             file.sync_all()?;
             std::fs::rename(draft, &self.path)
         };
         write().map_err(|source| SheetError::Unwritable { path: self.path.clone(), source })
+    }
+}
+
+impl Drop for Sheet {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.lock.1);
     }
 }

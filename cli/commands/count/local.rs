@@ -1,11 +1,13 @@
 //! One count on this machine, with its progress and its checkpoint.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use shellcount_common::problem::Problem;
 use shellcount_common::search::{
-    Checkpoint, Fingerprint, Options, Pin, Plan, Resources, SearchError, Tally, Watch, count_locally,
+    Checkpoint, CheckpointError, Fingerprint, Options, Pin, Plan, Resources, SearchError, Tally, Watch,
+    count_locally,
 };
 
 use crate::context::Context;
@@ -52,8 +54,7 @@ impl LocalArgs {
         mut options: Options,
         context: &Context,
     ) -> Result<(Plan, Tally), SearchError> {
-        let open =
-            |root| Checkpoint::open(&folder(root, problem, options.pin, context), problem, options.pin);
+        let open = |root| open_checkpoint(root, problem, options.pin, context);
         let checkpoint = self.checkpoint.as_deref().map(open).transpose()?;
         if let Some(direction) = checkpoint.as_ref().and_then(Checkpoint::direction) {
             if options.direction.replace(direction).is_some_and(|asked| asked != direction) {
@@ -71,6 +72,24 @@ impl LocalArgs {
             count_locally(&plan, &resources, checkpoint.as_ref(), &watch)
         })?;
         Ok((plan, tally))
+    }
+}
+
+/// A file may hold the same complex twice. The second then waits for the first one's result.
+fn open_checkpoint(
+    root: &Path,
+    problem: &Problem,
+    pin: Option<Pin>,
+    context: &Context,
+) -> Result<Checkpoint, SearchError> {
+    loop {
+        match Checkpoint::open(&folder(root, problem, pin, context), problem, pin) {
+            Err(SearchError::Checkpoint(CheckpointError::InUse(_))) if context.one_of_many => {
+                context.stop.check()?
+            }
+            outcome => return outcome,
+        }
+        std::thread::sleep(Duration::from_millis(20));
     }
 }
 

@@ -7,29 +7,36 @@
 
 use std::collections::BTreeMap;
 
-use super::memo::Memo;
-use super::step::{Stepper, Steps};
-use super::weight::Weight;
-use super::{Level, SearchError, Tally, Watch};
+use super::step::Steps;
+use super::weight::{Interleavings, Weight};
+use super::{Engine, Item, Level, Resources, SearchError, Slice, Tally, Watch};
 use crate::LetterSet;
 use crate::shard::state_hash;
 
 /// One state in this many is compared with the rows.
 const AUDIT_PERIOD: u64 = 256;
 
+/// The states of a small part that are finished between looks at whether the memo still holds them all.
+const STATES_PER_ROUND: u64 = 1 << 14;
+
 /// States with weights, each state once.
 pub(super) type Stack = BTreeMap<LetterSet, Weight>;
 
+pub(super) fn items_of(stack: Stack) -> Vec<Item> {
+    stack.into_iter().map(|(remaining, weight)| Item { remaining, weight: weight.to_big() }).collect()
+}
+
 /// One thread's depth-first search.
 pub(super) struct Walker<'a> {
-    stepper: &'a Stepper,
-    memo: &'a Memo,
+    engine: &'a Engine,
+    resources: Resources,
     memo_limit: usize,
     watch: &'a Watch,
     /// Walkers with different seeds try moves in different orders, and so fill different parts of the memo.
     seed: u64,
     steps: Steps,
     expansions: u64,
+    pub(super) interleavings: Interleavings,
     /// Has no count: that is the caller's business.
     pub(super) tally: Tally,
 }
@@ -43,16 +50,17 @@ struct Frame {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(
-        stepper: &'a Stepper,
-        memo: &'a Memo,
+        engine: &'a Engine,
+        resources: &Resources,
         memo_limit: usize,
         watch: &'a Watch,
         seed: u64,
     ) -> Self {
         Self {
-            stepper,
-            memo,
+            engine,
+            resources: resources.clone(),
             memo_limit,
+            interleavings: Interleavings::default(),
             watch,
             seed,
             steps: Steps::default(),
@@ -89,12 +97,12 @@ impl<'a> Walker<'a> {
     }
 
     fn known(&self, state: &LetterSet) -> Option<Weight> {
-        if state.is_empty() { Some(Weight::ONE) } else { self.memo.get(state) }
+        if state.is_empty() { Some(Weight::ONE) } else { self.engine.memo.get(state) }
     }
 
     fn remember(&mut self, state: LetterSet, count: Weight) {
         let level = Level::of(state.len());
-        if self.memo.insert(state, count, self.memo_limit) {
+        if self.engine.memo.insert(state, count, self.memo_limit) {
             *self.tally.states.entry(level).or_default() += 1;
             self.watch.add_states(1);
         }
@@ -103,16 +111,16 @@ impl<'a> Walker<'a> {
     /// c(S), for any state.
     pub(super) fn count(&mut self, state: &LetterSet) -> Result<Weight, SearchError> {
         let (mut product, mut letters) = (Weight::ONE, 0);
-        for mut part in self.stepper.splitter.parts(state, &mut self.steps.planes) {
+        for mut part in self.engine.stepper.splitter.parts(state, &mut self.steps.planes) {
             letters += part.len();
             product = &product * &Weight::binomial(letters, part.len());
             let count = if part.len() == 1 {
-                Weight::from(u128::from(part.is_subset(&self.stepper.finishers)))
+                Weight::from(u128::from(part.is_subset(&self.engine.stepper.finishers)))
             } else {
-                self.stepper.representative(&mut part);
-                match self.memo.get(&part) {
+                self.engine.stepper.representative(&mut part);
+                match self.engine.memo.get(&part) {
                     Some(count) => count,
-                    None => self.run(Stack::from([(part, Weight::ONE)]), u64::MAX)?.0,
+                    None => self.count_part(part)?,
                 }
             };
             if count.is_zero() {
@@ -123,9 +131,33 @@ impl<'a> Walker<'a> {
         Ok(product)
     }
 
+    /// A search that has outgrown its memo would take exponential time, so a sweep finishes it. That can spill.
+    fn count_part(&mut self, part: LetterSet) -> Result<Weight, SearchError> {
+        let (mut count, mut left) = self.run(Stack::from([(part.clone(), Weight::ONE)]), STATES_PER_ROUND)?;
+        while !left.is_empty() && !self.engine.memo.has_forgotten() {
+            let more;
+            (more, left) = self.run(left, STATES_PER_ROUND)?;
+            count += &more;
+        }
+        if !left.is_empty() {
+            let resources = Resources {
+                threads: 1,
+                memory: self.resources.for_side_memo() as u64,
+                ..self.resources.clone()
+            };
+            let mut sweep = self.engine.sweep(&resources, Slice::ALL);
+            sweep.add(items_of(left))?;
+            let mut swept = sweep.run(Level::END, &Watch::new(self.watch.stop.clone()))?;
+            count += &std::mem::take(&mut swept.count).into();
+            self.tally += &swept;
+        }
+        self.remember(part, count.clone());
+        Ok(count)
+    }
+
     /// Where the moves of `state` lead, each with the ways to finish and interleave the other parts.
     fn expand(&mut self, state: &LetterSet) -> Result<Vec<(LetterSet, Weight)>, SearchError> {
-        let stepper = self.stepper;
+        let stepper = &self.engine.stepper;
         let moves = stepper.moves(state);
         if self.expansions.is_multiple_of(AUDIT_PERIOD) {
             stepper.audit(state, &moves)?;
@@ -149,7 +181,7 @@ impl<'a> Walker<'a> {
             if !free.is_subset(&stepper.finishers) {
                 continue;
             }
-            let mut factor = Weight::interleavings(child.len(), free.len(), side.len());
+            let mut factor = self.interleavings.of(child.len(), free.len(), side.len());
             if !side.is_empty() {
                 factor = &factor * &self.count(&side)?;
             }

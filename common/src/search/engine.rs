@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::depth_first::{Stack, Walker};
+use super::depth_first::{Stack, Walker, items_of};
 use super::memo::Memo;
 use super::plan::Setup;
 use super::step::Stepper;
@@ -107,7 +107,7 @@ impl Engine {
             self.admit(&item)?;
             *stack.entry(item.remaining).or_insert(Weight::ZERO) += &item.weight.into();
         }
-        let mut walker = Walker::new(&self.stepper, &self.memo, resources.for_memo(), watch, 0);
+        let mut walker = Walker::new(self, resources, resources.for_memo(), watch, 0);
         let alone = if resources.threads > 1 { budget.min(STATES_ALONE) } else { budget };
         let (mut counted, mut left) = walker.run(stack, alone.max(1))?;
         let mut tally = Tally::default();
@@ -121,10 +121,7 @@ impl Engine {
         tally += &walker.tally;
         tally.count = counted.to_big();
         watch.set_bytes(self.memo.bytes(), 0);
-        Ok((
-            tally,
-            left.into_iter().map(|(remaining, weight)| Item { remaining, weight: weight.to_big() }).collect(),
-        ))
+        Ok((tally, items_of(left)))
     }
 
     /// Runs `lead` while the other threads search the same items in other orders. They count nothing
@@ -139,7 +136,7 @@ impl Engine {
     ) -> Result<T, SearchError> {
         let recall = watch.until(watch.stop.child());
         let scout = |seed| {
-            let mut walker = Walker::new(&self.stepper, &self.memo, resources.for_memo(), &recall, seed);
+            let mut walker = Walker::new(self, resources, resources.for_memo(), &recall, seed);
             match walker.run(items.clone(), u64::MAX) {
                 Ok(_) | Err(SearchError::Stopped(_)) => Ok(walker.tally),
                 Err(fault) => Err(fault),
@@ -171,7 +168,7 @@ impl Engine {
                 return Err(SearchError::OutOfMemory);
             }
         }
-        Ok(Completions(Walker::new(&self.stepper, &self.memo, resources.for_memo(), watch, 0)))
+        Ok(Completions(Walker::new(self, resources, resources.for_memo(), watch, 0)))
     }
 
     pub(super) fn admit(&self, item: &Item) -> Result<(), SearchError> {

@@ -137,16 +137,21 @@ impl Count<'_> {
         loop {
             let stretch = sweep.run(Level::END, &self.watch.until(self.watch.stop.after(interval)));
             let is_finished = stretch.is_ok();
-            *tally += &match stretch {
+            let done = match stretch {
                 Err(SearchError::Stopped(_)) => sweep.report(),
                 other => other?,
             };
+            *tally += &done;
             let saving = Instant::now();
             checkpoint.save(self.setup.direction, tally, sweep)?;
             if is_finished {
                 return Ok(());
             }
             self.watch.stop.check()?;
+            // A small part is counted in one go, and may need longer than a stretch.
+            if done.states.values().all(|&states| states == 0) {
+                interval *= 2;
+            }
             interval = interval.max(saving.elapsed() * WORK_PER_SAVE);
         }
     }

@@ -54,19 +54,28 @@ impl Weight {
         }
     }
 
-    /// The ways to give places in a word of `letters` letters to each of `free` letters, and to a side word
-    /// of `side` letters.
-    pub(crate) fn interleavings(letters: usize, free: usize, side: usize) -> Self {
-        let place = |ways: Self, places: usize| &ways * &Self::from(places as u128);
-        (letters - free + 1..=letters).fold(Self::binomial(letters - free, side), place)
-    }
-
     /// The ways to interleave a word of k letters with one of n − k.
     pub(crate) fn binomial(n: usize, k: usize) -> Self {
         match PASCAL.get(n) {
             Some(row) => row[k].into(),
             None => (1..=k.min(n - k)).fold(BigUint::from(1u8), |ways, i| ways * (n + 1 - i) / i).into(),
         }
+    }
+}
+
+/// Remembers its last answer, because the moves of a state often split it alike and the numbers can be long.
+#[derive(Default)]
+pub(crate) struct Interleavings(Option<([usize; 3], Weight)>);
+
+impl Interleavings {
+    /// The ways to give places in a word of `letters` letters to each of `free` letters, and to a side word
+    /// of `side` letters.
+    pub(crate) fn of(&mut self, letters: usize, free: usize, side: usize) -> Weight {
+        let question = [letters, free, side];
+        self.0.take_if(|last| last.0 != question);
+        let place = |ways: Weight, places: usize| &ways * &Weight::from(places as u128);
+        let answer = || (letters - free + 1..=letters).fold(Weight::binomial(letters - free, side), place);
+        self.0.get_or_insert_with(|| (question, answer())).1.clone()
     }
 }
 

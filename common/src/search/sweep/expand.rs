@@ -9,7 +9,7 @@ use crate::search::depth_first::Walker;
 use crate::search::split::size;
 use crate::search::step::Steps;
 use crate::search::weight::{big_from_limbs, multiply_limbs};
-use crate::search::{Engine, Level, SearchError, Tally, Watch};
+use crate::search::{Engine, Level, Resources, SearchError, Tally, Watch};
 use crate::shard::state_hash;
 
 /// One state in each run of this many, and the first of each level, is compared with the rows.
@@ -30,7 +30,7 @@ pub(super) struct Expansion<'a> {
     pub(super) levels: &'a Levels,
     pub(super) level: Level,
     pub(super) feed: Feed<'a>,
-    pub(super) memo_limit: usize,
+    pub(super) resources: &'a Resources,
     pub(super) watch: &'a Watch,
 }
 
@@ -40,7 +40,8 @@ impl Expansion<'_> {
     pub(super) fn work(&self) -> Result<(Tally, Batch), SearchError> {
         let Engine { stepper, memo, benches, .. } = self.engine;
         let mut bench = benches.lock().pop().unwrap_or_default();
-        let mut walker = Walker::new(stepper, memo, self.memo_limit, self.watch, 0);
+        let mut walker =
+            Walker::new(self.engine, self.resources, self.resources.for_side_memo(), self.watch, 0);
         let (mut tally, mut batch, mut table) = (Tally::default(), Batch::default(), None);
         let (mut expanded, mut next_audit) = (0, 0);
         loop {

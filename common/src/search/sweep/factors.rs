@@ -135,7 +135,7 @@ impl Factors {
         side_of(steps, index, &mut side);
         let (side_size, main_size) = (size(&side), size(&steps.main[index * words..][..words]));
         let free = self.letters - side_size - main_size;
-        let mut factor = Weight::interleavings(self.letters, free, side_size);
+        let mut factor = walker.interleavings.of(self.letters, free, side_size);
         if main_size > 0 && free.max(side_size) < TABULATED {
             self.interleavings[place_in_table(free, side_size)] = factor.to_u64().unwrap_or(0);
         }

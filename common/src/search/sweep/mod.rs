@@ -41,7 +41,7 @@ pub struct Sweep<'a> {
     levels: Levels,
     slice: Slice,
     crew: Crew,
-    memo_limit: usize,
+    resources: Resources,
     /// What has been done and not yet reported.
     tally: Tally,
 }
@@ -57,7 +57,7 @@ impl<'a> Sweep<'a> {
         let crew = Crew::new(resources.threads);
         let spill = Spill::new(lasting.unwrap_or(&resources.scratch), lasting.is_some());
         let levels = Levels::new(engine.codec, crew.threads, resources.for_tables(), spill);
-        Self { engine, levels, slice, crew, memo_limit: resources.for_side_memo(), tally: Tally::default() }
+        Self { engine, levels, slice, crew, resources: resources.clone(), tally: Tally::default() }
     }
 
     /// Adds items, of any slice.
@@ -128,7 +128,7 @@ impl<'a> Sweep<'a> {
                 threads,
                 (WORK_PER_BATCH / work_per_state).clamp(1, MOST_STATES_PER_BATCH),
             ),
-            memo_limit: self.memo_limit,
+            resources: &self.resources,
             watch,
         };
         let mut unfinished = Vec::new();
