@@ -57,6 +57,9 @@ class Client:
         self.access = access
 
     def lines(self, *arguments: str, folder: Path | None = None) -> list[Json]:
+        if not self.access.exists():
+            # The binary would wait too, but with pauses so long that a fast count could end in one.
+            until("a coordinator", self.access.exists)
         options = ["--access", str(self.access), "--connect-timeout", str(PATIENCE), "--json"]
         return [json.loads(line) for line in run(BINARY, *arguments, *options, folder=folder).splitlines()]
 
