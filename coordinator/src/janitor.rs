@@ -22,33 +22,46 @@ pub(crate) enum Chore {
 }
 
 pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub) {
-    for chore in chores {
-        match chore {
-            Chore::Flush(flush) => {
-                let flushed = store.flush(&flush.shards);
-                hub.with(|scheduler| {
-                    scheduler.on_flushed(&flush, flushed.is_ok());
-                    match flushed {
-                        Ok(()) => {}
-                        Err(StoreError::Damaged { name, damage, .. }) => {
-                            scheduler.on_damage(name, &damage.to_string());
+    while let Ok(first) = chores.recv() {
+        // Of the chores that have piled up, only the last tidying matters.
+        let (mut retention, mut quit) = (None, false);
+        for chore in std::iter::once(first).chain(chores.try_iter()).collect::<Vec<_>>() {
+            match chore {
+                Chore::Flush(flush) => {
+                    let flushed = store.flush(&flush.shards);
+                    hub.with(|scheduler| {
+                        scheduler.on_flushed(&flush, flushed.is_ok());
+                        match flushed {
+                            Ok(()) => {}
+                            Err(StoreError::Damaged { name, damage, .. }) => {
+                                scheduler.on_damage(name, &damage.to_string());
+                            }
+                            Err(error) => tracing::warn!(job = flush.job.0, "{error}"),
                         }
-                        Err(error) => tracing::warn!(job = flush.job.0, "{error}"),
-                    }
-                });
+                    });
+                }
+                Chore::Tidy(latest) => retention = Some(latest),
+                Chore::Forecast(job, plan) => {
+                    let states = planning::forecast(&plan).unwrap_or_default();
+                    hub.with(|scheduler| scheduler.on_forecast(job, states));
+                }
+                Chore::Quit => quit = true,
             }
-            Chore::Tidy(retention) => match store.list() {
-                Ok(names) => names
-                    .into_iter()
-                    .filter(|&name| !retention.keeps(name))
-                    .for_each(|name| store.remove(name)),
-                Err(error) => tracing::warn!("cannot list {}: {error}", store.folder().display()),
-            },
-            Chore::Forecast(job, plan) => {
-                let states = planning::forecast(&plan).unwrap_or_default();
-                hub.with(|scheduler| scheduler.on_forecast(job, states));
-            }
-            Chore::Quit => return,
         }
+        if let Some(retention) = retention {
+            tidy(store, &retention);
+        }
+        if quit {
+            return;
+        }
+    }
+}
+
+fn tidy(store: &Store, retention: &Retention) {
+    match store.list() {
+        Ok(names) => {
+            names.into_iter().filter(|&name| !retention.keeps(name)).for_each(|name| store.remove(name))
+        }
+        Err(error) => tracing::warn!("cannot list {}: {error}", store.folder().display()),
     }
 }

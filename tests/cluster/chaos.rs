@@ -15,11 +15,11 @@ const WORKERS: usize = 3;
 /// Strikes until the client ends, and returns how many workers were killed and frozen, and coordinators killed.
 ///
 /// Each blow waits for a unit to be accepted since the last, so a slow machine still gets to the end.
-pub fn wreak_havoc(cluster: &mut Cluster, client: &mut Process, seed: u64) -> [u32; 3] {
+fn wreak_havoc(cluster: &mut Cluster, client: &mut Process, seed: u64) -> [u32; 3] {
     let (mut random, mut blows) = (StdRng::seed_from_u64(seed), [0; 3]);
     let (mut frozen, mut progress) = (None, None);
     while !client.has_ended() {
-        std::thread::sleep(Duration::from_millis(random.random_range(0..400)));
+        std::thread::sleep(Duration::from_millis(random.random_range(0..300)));
         let job = cluster.run(&["jobs", "list", "--json"]).json_lines().pop();
         let Some(job) = job.filter(|job| job["state"] == "running") else { continue };
         if progress.replace(job["units_done"].clone()).as_ref() == Some(&job["units_done"]) {
@@ -47,7 +47,7 @@ fn a_count_is_exact_though_processes_are_killed_and_frozen_at_random() {
     let setting = std::env::var("SHELLCOUNT_CHAOS").ok();
     let (runs, count, tuning) = match setting.as_ref().and_then(|setting| setting.split_once(' ')) {
         Some((runs, input)) => (runs.parse().unwrap(), vec!["count", input], &[][..]),
-        None => (2, LONG.to_vec(), &["--lease", "2", "--unit-states", "10000"][..]),
+        None => (2, LONG.to_vec(), &["--lease", "2"][..]),
     };
     let (expected, mut all_blows) = (local(&count[..2])["count"].clone(), 0);
     for seed in 0..runs {

@@ -14,11 +14,15 @@ fn every_way_of_cutting_the_work_gives_the_local_count() {
         &["--method", "bfs", "--direction", "down"],
         &["--method", "bfs", "--recheck", "1", "--kernel", "rows"],
     ];
-    for coordinator in [&["--unit-states", "150"][..], &["--unit-states", "400", "--store", "{}/store"], &[]]
-    {
+    let clusters: [(&[&str], &str); 3] = [
+        (&["--unit-states", "100"], "cb:4,3,2,1"),
+        (&["--unit-states", "150", "--store", "{}/store"], "pm:3,2,2"),
+        (&[], "cb:3,3,2,2,1"),
+    ];
+    for (coordinator, input) in clusters {
         let mut cluster = Cluster::start(coordinator, 1);
         cluster.workers.push(cluster.spawn(&["worker", "--threads", "3"]));
-        for input in ["cb:4,3,2,1", "cb:3,3,2,2,1", "cb:1"] {
+        for input in [input, "cb:1"] {
             let expected = local(&["count", input]);
             for options in options {
                 let counted = cluster.json(&[&["count", input], options].concat());

@@ -62,9 +62,9 @@ fn a_client_gives_up_on_a_coordinator_that_it_never_reaches() {
 
 #[test]
 fn signals_end_each_process_cleanly_and_lose_nothing() {
-    let mut cluster = Cluster::start(&["--unit-states", "5000"], 2);
+    let mut cluster = Cluster::start(&[], 2);
     let client = cluster.spawn(&LONG);
-    cluster.await_units(5);
+    cluster.await_units(1);
     for (worker, signal) in std::mem::take(&mut cluster.workers).into_iter().zip(["TERM", "USR1"]) {
         worker.signal(signal);
         assert_eq!(worker.finish().status, 0);

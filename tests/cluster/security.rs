@@ -4,8 +4,13 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
 use shellcount_proto::access::Access;
+use shellcount_proto::connect::open;
+use shellcount_proto::token::Present;
 use shellcount_proto::wire::{Goal, JobKey, Submission};
 use tonic::Code;
+use tonic_reflection::pb::v1::ServerReflectionRequest;
+use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
+use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 
 use crate::binary;
 use crate::cluster::{Cluster, Process};
@@ -77,4 +82,22 @@ fn malformed_calls_are_refused_and_the_coordinator_goes_on() {
         assert_eq!(refusal.code(), Code::OutOfRange);
     });
     assert_eq!(cluster.json(&["count", "cb:4,3,2,1"])["count"], "44176168");
+}
+
+#[test]
+fn reflection_describes_the_service_to_a_caller_with_the_token() {
+    let cluster = Cluster::start(&[], 0);
+    let access = Access::read(cluster.path("state/access.json").as_ref()).unwrap();
+    let question = || {
+        let message_request = Some(MessageRequest::ListServices(String::new()));
+        tokio_stream::once(ServerReflectionRequest { message_request, ..Default::default() })
+    };
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let channel = open(&access.address, None).await.unwrap();
+        let refusal = ServerReflectionClient::new(channel.clone()).server_reflection_info(question()).await;
+        assert_eq!(refusal.unwrap_err().code(), Code::Unauthenticated);
+        let mut client = ServerReflectionClient::with_interceptor(channel, Present(access.token));
+        let answer = client.server_reflection_info(question()).await.unwrap().into_inner().message().await;
+        assert!(format!("{answer:?}").contains("shellcount.v1.Cluster"));
+    });
 }

@@ -8,7 +8,7 @@ use crate::cluster::{Cluster, LONG, Process, long_count, until, with_small_disk}
 
 /// Stops a count midway, damages every shard, and has new workers finish it, by either route.
 fn survives(route: &[&str], root: &str, damage: impl Fn(&Path)) {
-    let mut cluster = Cluster::start(&[&["--unit-states", "20000"], route].concat(), 1);
+    let mut cluster = Cluster::start(route, 1);
     let client = cluster.spawn(&[&LONG[..], &["--json", "--levels", "1"]].concat());
     cluster.await_units(6);
     cluster.workers.clear();
@@ -64,7 +64,7 @@ fn a_full_disk_under_the_coordinator_stops_the_job_and_loses_nothing() {
 fn a_full_store_stops_the_job_until_it_is_resumed() {
     let mut cluster = Cluster::start(&["--store", "{}/store"], 0);
     let access = cluster.path("state/access.json");
-    cluster.workers.push(Process::start(with_small_disk(200, &["worker", "--access", &access])));
+    cluster.workers.push(Process::start(with_small_disk(1000, &["worker", "--access", &access])));
     cluster.run(&LONG).assert_fails(4, "the disk is full");
     assert!(cluster.job()["units_done"].as_u64() > Some(0));
 

@@ -5,9 +5,11 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use prost::Message;
 use shellcount_common::search::{Level, SearchError, Slice, Sweep, Tally};
 use shellcount_proto::store::ShardWriter;
-use shellcount_proto::wire::{Done, Failure, Input, Shard, ShardName, SweepTask};
+use shellcount_proto::wire::failure::Kind;
+use shellcount_proto::wire::{Done, Failure, Input, Inputs, Shard, ShardName, SweepTask};
 
 use crate::attempt::{Unit, done_with, failed_search, in_parallel};
 use crate::kept::Kept;
@@ -23,7 +25,8 @@ pub(crate) fn run(unit: &Unit, task: SweepTask, kept: &mut Kept) -> Result<Done,
     let (engine, started) = (kept.engine(unit)?, Instant::now());
     let slice: Slice = task.slice.unwrap_or_default().into();
     let mut inputs = BTreeMap::<u32, Vec<Input>>::new();
-    for input in task.inputs {
+    let listed = Inputs::decode(task.inputs).map_err(|error| Failure::new(Kind::Error, error))?;
+    for input in listed.inputs {
         inputs.entry(input.section.unwrap_or_default().level).or_default().push(input);
     }
     kept.drop_sections_before(unit.ticket.job, task.level);

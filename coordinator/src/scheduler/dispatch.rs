@@ -5,22 +5,24 @@ use std::time::Duration;
 use shellcount_proto::wire::Assignment;
 use shellcount_proto::wire::assignment::Task;
 
+use super::cut::Crew;
 use super::durable::Row;
 use super::job::{Job, State, Unit};
-use super::rounds::Crew;
 use super::sessions::Worker;
 use super::{Effect, Scheduler};
 use crate::id::{JobId, SessionId, UnitId};
 
 /// A listing waits for its client when this much is unread.
 const MOST_UNREAD_BYTES: usize = 32 << 20;
+const MOST_UNREAD_BATCHES: usize = 4096;
 
 /// A unit straggles when it has taken this many times as long as the slower ones of its job.
 const STRAGGLER_FACTOR: u32 = 3;
 
 impl Job {
     pub(super) fn awaits_reader(&self) -> bool {
-        self.words.values().map(|batch| batch.len()).sum::<usize>() > MOST_UNREAD_BYTES
+        self.words.len() > MOST_UNREAD_BATCHES
+            || self.words.values().map(|batch| batch.len()).sum::<usize>() > MOST_UNREAD_BYTES
     }
 }
 
@@ -81,11 +83,11 @@ impl Scheduler {
             self.dirty.insert(id);
         }
         let unit = &job.units[&unit_id];
-        let mut task = unit.task.clone();
+        let (mut task, recheck) = (unit.task.clone(), unit.recheck);
         if let Task::Sweep(sweep) = &mut task {
-            sweep.inputs = job.inputs(sweep.level, sweep.until).collect();
+            sweep.inputs = job.encoded_inputs(sweep);
         }
-        let (plan_digest, recheck) = (job.head.spec.plan_digest, unit.recheck);
+        let plan_digest = job.head.spec.plan_digest;
         let assignment = Assignment { ticket: Some(ticket), plan_digest, recheck, task: Some(task) };
         tracing::debug!(
             job = id.0,

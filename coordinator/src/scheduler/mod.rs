@@ -14,6 +14,7 @@
 //! answers to clients and the deletion of shards must wait.
 
 mod control;
+mod cut;
 mod dispatch;
 mod durable;
 mod job;

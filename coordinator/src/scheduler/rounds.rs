@@ -12,26 +12,18 @@
 
 use std::time::Duration;
 
+use bytes::Bytes;
+use prost::Message;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 use shellcount_proto::wire::assignment::Task;
-use shellcount_proto::wire::{Done, Input, Shard, ShardName, Slice, SweepTask};
+use shellcount_proto::wire::{Done, Input, Inputs, Shard, ShardName, Slice, SweepTask};
 
+use super::cut::{Crew, Cut, Stored};
 use super::durable::Row;
 use super::job::{Job, Tally};
-use super::sessions::Worker;
 use super::{Effect, Flush, Scheduler, Tuning};
 use crate::id::{JobId, UnitId};
-
-/// Each of a round's units reads a part of each shard of the round before. Below this many states in a
-/// part, opening it costs more than another worker gains.
-const LEAST_PART_STATES: u64 = 1024;
-/// A level with fewer states is not cut at all, and its unit goes on until the search is wider.
-const NARROW_STATES: u64 = 4 * LEAST_PART_STATES;
-const MOST_UNITS: u64 = 1 << 14;
-const LONGEST_UNIT_SECONDS: f64 = 120.0;
-/// A unit's memory, in multiples of the stored size of its input.
-const MEMORY_FACTOR: u64 = 8;
 
 const FLUSH_INTERVAL: Duration = Duration::from_secs(10);
 /// More rollbacks than this, with no gain between them, mean that the disk keeps damaging shards.
@@ -52,6 +44,8 @@ pub(super) struct Rounds {
     setbacks: u32,
     setback_level: u32,
     #[serde(skip)]
+    encoded_inputs: Option<Bytes>,
+    #[serde(skip)]
     flushing: Option<UnitId>,
     #[serde(skip)]
     flushed_at: Duration,
@@ -66,27 +60,6 @@ struct Point {
     /// It begins with the plan's initial stack, and needs no shard.
     start: bool,
     flushed: bool,
-}
-
-/// The workers that a round is cut for.
-pub(super) struct Crew {
-    /// How many units keep them all busy, if a larger worker takes several.
-    places: u64,
-    least_threads: u64,
-    least_memory: u64,
-}
-
-impl Crew {
-    pub fn of<'a>(workers: impl Iterator<Item = &'a Worker> + Clone) -> Self {
-        let workers = workers.filter(|worker| !worker.leaving);
-        let threads = workers.clone().map(|worker| u64::from(worker.threads));
-        let least_threads = threads.clone().min().unwrap_or(1);
-        Self {
-            places: threads.map(|threads| (threads / least_threads).min(8)).sum::<u64>().max(1),
-            least_threads,
-            least_memory: workers.map(|worker| worker.memory).min().unwrap_or(0).max(1 << 20),
-        }
-    }
 }
 
 impl Point {
@@ -108,6 +81,7 @@ impl Rounds {
             states_read: 0,
             setbacks: 0,
             setback_level: letters,
+            encoded_inputs: None,
             flushing: None,
             flushed_at: now,
         }
@@ -118,7 +92,7 @@ impl Rounds {
     }
 
     fn begin(&mut self, point: Point) -> Point {
-        (self.reached, self.states_read) = (None, 0);
+        (self.reached, self.states_read, self.encoded_inputs) = (None, 0, None);
         std::mem::replace(&mut self.current, point)
     }
 }
@@ -136,7 +110,7 @@ impl Job {
     }
 
     /// The sections from `level` down to, but not including, `until`, that were stored before this round.
-    pub(super) fn inputs(&self, level: u32, until: u32) -> impl Iterator<Item = Input> + '_ {
+    fn inputs(&self, level: u32, until: u32) -> impl Iterator<Item = Input> + '_ {
         let first_unit = self.head.rounds.as_ref().map_or(UnitId(0), |rounds| rounds.current.first_unit);
         self.shards.range(..first_unit).flat_map(move |(_, shard)| {
             let sections =
@@ -145,46 +119,35 @@ impl Job {
         })
     }
 
-    /// The states and bytes in [`inputs`](Self::inputs).
-    fn stored(&self, level: u32, until: u32) -> (u64, u64) {
-        let sections = self.inputs(level, until).filter_map(|input| input.section);
-        sections.fold((0, 0), |(states, bytes), section| (states + section.states, bytes + section.bytes))
+    /// The inputs of a unit of this round. They are the same for all, and may take a megabyte, so they
+    /// are encoded once.
+    pub(super) fn encoded_inputs(&mut self, task: &SweepTask) -> Bytes {
+        let known = self.head.rounds.as_ref().and_then(|rounds| rounds.encoded_inputs.clone());
+        let encode =
+            || Inputs { inputs: self.inputs(task.level, task.until).collect() }.encode_to_vec().into();
+        let encoded = known.unwrap_or_else(encode);
+        if let Some(rounds) = &mut self.head.rounds {
+            rounds.encoded_inputs = Some(encoded.clone());
+        }
+        encoded
     }
 
-    /// Cuts the round into as few units as keep every worker busy, each within its memory and a few
-    /// minutes. More units would merge less, and so move more.
-    pub(super) fn cut_round(&mut self, crew: &Crew, tuning: &Tuning, random: &mut impl Rng) {
-        let Some(&Point { level, start, .. }) = self.head.rounds.as_ref().map(|rounds| &rounds.current)
-        else {
-            return;
-        };
-        let (states, bytes) = self.stored(level, level.saturating_sub(1));
-        let narrow = tuning.unit_states.unwrap_or(NARROW_STATES);
-        let units = if tuning.unit_states.is_some() {
-            states.div_ceil(narrow)
-        } else {
-            let spent = &self.head.spent;
-            let seconds =
-                states as f64 * spent.core_seconds / spent.states.max(1) as f64 / crew.least_threads as f64;
-            let for_time = (seconds / LONGEST_UNIT_SECONDS).ceil() as u64;
-            let for_memory = bytes.saturating_mul(MEMORY_FACTOR).div_ceil(crew.least_memory);
-            let worthwhile = (states / LEAST_PART_STATES).isqrt();
-            let needed = for_time.max(for_memory).clamp(1, MOST_UNITS);
-            needed.next_multiple_of(crew.places).min(worthwhile.max(needed))
-        };
-        let units = units.clamp(1, MOST_UNITS) as u32;
+    fn stored(&self, level: u32, until: u32) -> Stored {
+        self.inputs(level, until).filter_map(|input| input.section).collect()
+    }
 
-        let (until, while_narrower_than) = match self.head.spec.levels {
-            Some(levels) => (level.saturating_sub(levels.max(1)), None),
-            None if units == 1 && states < narrow => (0, Some(narrow)),
-            None => (level.saturating_sub(1), None),
+    pub(super) fn cut_round(&mut self, crew: &Crew, tuning: &Tuning, random: &mut impl Rng) {
+        let Some(rounds) = &self.head.rounds else { return };
+        let Point { level, start, .. } = rounds.current;
+        let Cut { units, pieces, narrow } =
+            Cut::of(&self.stored(level, level.saturating_sub(1)), crew, &self.head.spent, tuning);
+        let (until, while_narrower_than) = match (self.head.spec.levels, narrow) {
+            (None, Some(_)) => (0, narrow),
+            (levels, _) => (level.saturating_sub(levels.unwrap_or(1).max(1)), None),
         };
-        // If the next round has another number of units, each reads at most two pieces that it shares.
-        let pieces = 4 * units.max(crew.places.min(8) as u32);
         for index in 0..units {
-            let slice = Some(Slice::piece(index, units));
-            let task =
-                SweepTask { level, until, while_narrower_than, start, slice, pieces, inputs: Vec::new() };
+            let (slice, inputs) = (Some(Slice::piece(index, units)), Bytes::new());
+            let task = SweepTask { level, until, while_narrower_than, start, slice, pieces, inputs };
             self.open_unit(Task::Sweep(task), random);
         }
         if let Some(rounds) = &mut self.head.rounds {
@@ -207,7 +170,7 @@ impl Job {
         let Some(rounds) = &self.head.rounds else { return Progress::LastDone };
         let Some(reached) = rounds.reached else { return Progress::GoesOn };
         let (level, read) = (rounds.current.level, rounds.states_read);
-        let (stored, _) = self.stored(level, reached);
+        let stored = self.stored(level, reached).states;
         if stored != read {
             self.roll_back(self.head.next_unit);
             return Progress::Unbalanced { level, stored, read };
@@ -274,7 +237,7 @@ impl Scheduler {
 
         let has_point = rounds.earlier.iter().chain([&rounds.current]).any(|point| point.first_unit <= maker);
         if !has_point && job.head.spent.core_seconds > CHEAP_CORE_SECONDS {
-            let advice = "Restore the file and resume the job, or remove the job and submit it again";
+            let advice = "Restore the file and resume the job, or cancel the job and submit it again";
             self.stop(id, format!("{fact}, and the levels that it was made from are gone. {advice}"));
         } else if rounds.setbacks == MOST_SETBACKS {
             rounds.setbacks = 0;

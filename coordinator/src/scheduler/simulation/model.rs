@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 
 use bytes::Bytes;
 use num_bigint::BigUint;
+use prost::Message;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use shellcount_proto::message::encode;
 use shellcount_proto::wire::{
-    Done, Failure, Goal, Section, Shard, ShardName, StackTask, SweepTask, Ticket, Word,
+    Done, Failure, Goal, Inputs, Section, Shard, ShardName, StackTask, SweepTask, Ticket, Word,
 };
 
 use crate::scheduler::{NewJob, Spec, Start};
@@ -131,11 +132,11 @@ impl Model {
         disk: &mut Disk,
         tag: u64,
     ) -> Result<Done, Failure> {
-        let slice = task.slice.unwrap();
+        let (slice, inputs) = (task.slice.unwrap(), Inputs::decode(task.inputs.clone()).unwrap().inputs);
         let mut waiting = BTreeMap::from_iter(task.start.then_some(((self.top, 0), 1)));
         let (mut done, mut count) = (Done { reached: task.until, ..Done::default() }, 0u64);
         for level in (task.until + 1..=task.level).rev() {
-            for input in task.inputs.iter().filter(|input| input.section.unwrap().level == level) {
+            for input in inputs.iter().filter(|input| input.section.unwrap().level == level) {
                 let name = input.shard.unwrap();
                 let file = disk.get(&name).ok_or(Failure::damaged(name, "is missing"))?;
                 let wanted =
