@@ -1,21 +1,11 @@
 //! The languages of `--of`, through the real binary.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::binary::{run, run_on};
-
-const L1: &str = "3 4 1 2\n1 4 3 2\n1 3 4 2\n3 1 4 2\n1 4 2 3\n3 4 2 1\n";
-const DIAMOND: &str = "bottom < left\nbottom < right\nleft < top\nright < top\nalone\n";
-
-/// The options that name each language, an input, and the number of its full words.
-const SAMPLES: [(&[&str], &str, usize); 6] = [
-    (&["--of", "peelings"], "a b e\nd f\nb c e\nd e\n", 6),
-    (&["--of", "linear-extensions"], DIAMOND, 10),
-    (&["--of", "words"], L1, 6),
-    (&["--of", "set-system"], "1\n3\n1 2\n1 3\n1 2 3\n", 3),
-    (&["--of", "precedence"], "a:\nb:\nc: a | b\nd: a b | c\n", 8),
-    (&["--of", "sums", "--modulus", "7"], "7 -14 7 700000000000000000000000\n", 24),
-];
+use crate::samples::{L1, SAMPLES};
 
 fn count(input: &str, of: &str) -> Value {
     run_on(input, &["count", "-", "--of", of, "--json"]).json()["count"].clone()
@@ -31,6 +21,58 @@ fn each_language_is_counted_and_resumed_from_a_checkpoint() {
             assert_eq!(run_on(input, &arguments).json()["count"], words.to_string(), "{options:?}");
         }
     }
+}
+
+#[test]
+fn the_words_listed_are_those_that_are_verified_sampled_and_found() {
+    for (options, input, words) in SAMPLES {
+        let ask = |command, more: &[&str]| run_on(input, &[&[command, "-"], options, more].concat());
+        let listing = ask("enumerate", &[]).stdout;
+        let listed: BTreeSet<_> = listing.lines().collect();
+        assert_eq!((listed.len(), listing.lines().count()), (words, words), "{options:?}");
+        let sampled = ask("sample", &["-n", "500", "--seed", "1"]).stdout;
+        assert_eq!(sampled.lines().collect::<BTreeSet<_>>(), listed, "{options:?}");
+
+        let found = ask("decide", &["--json"]).json();
+        let name = |letter: &Value| letter.as_str().map_or_else(|| letter.to_string(), str::to_owned);
+        let mut order: Vec<_> = found["shelling"].as_array().unwrap().iter().map(name).collect();
+        assert!(listed.contains(order.join(" ").as_str()), "{found}");
+        for _ in 0..order.len() {
+            let status = ask("verify", &[&format!("--order={}", order.join(","))]).status;
+            assert_eq!(
+                status,
+                i32::from(!listed.contains(order.join(" ").as_str())),
+                "{options:?} {order:?}"
+            );
+            order.rotate_left(1);
+        }
+    }
+}
+
+#[test]
+fn a_language_with_no_full_word_is_refuted() {
+    let multiples: String = (1..60).map(|factor| format!("{}\n", 7 * factor)).collect();
+    for (options, input) in [
+        (&["--of", "peelings"][..], "a b\nb c\na c\n"),
+        (&["--of", "words"], "1 2\n3\n"),
+        (&["--of", "set-system"], "1\n2\n"),
+        (&["--of", "precedence"], "a:\nb: c\nc: b\n"),
+        (&["--of", "sums", "--modulus", "7"], &format!("{multiples}1 1\n")),
+    ] {
+        let ask = |command| run_on(input, &[&[command, "-", "--json"], options].concat());
+        assert_eq!(ask("count").json()["count"], "0", "{options:?}");
+        assert_eq!(ask("decide").json()["shellable"], false, "{options:?}");
+        assert_eq!(ask("enumerate").stdout, "", "{options:?}");
+    }
+}
+
+#[test]
+fn a_word_among_numbers_is_a_warning_and_a_number_has_one_name() {
+    for (of, input) in [("linear-extensions", "Covers\n1 2\n1 3\n"), ("words", "1 2 3\n1 NaN 2\n")] {
+        run_on(input, &["count", "-", "--of", of]).assert_fails(0, "stands once among numbers");
+    }
+    assert_eq!(count("1.0 2\n1.00E+00 3\n", "linear-extensions"), "2");
+    run_on("1 2 1.0\n", &["count", "-", "--of", "words"]).assert_fails(2, "occurs twice");
 }
 
 #[test]
@@ -61,6 +103,7 @@ fn every_way_to_write_a_poset_gives_the_same_count() {
         "a<b<d, a<c; d>c  # chains\n",
         "a -> b\na -> c\nb → d\nc ≤ d\nd <= d\na < d\n",
         "\"a\",\"b\"\r\na,c\r\nb;d;\r\nc\td\r\n,,\r\n",
+        "a < a' < b\na < a'' < b\n",
         "{} < {1} < {1, 2}\n{} < {2} < {1, 2}\n",
         "{} {1}\n{} {2}\n{1} {1,2}\n{2} {1,2}\n",
         "\"wake up\" < wash < \"go out\"\n\"wake up\" < eat < \"go out\"\n",
@@ -121,6 +164,7 @@ fn bad_input_is_refused_with_its_cause() {
     let sums = |input, modulus| run_on(input, &["count", "-", "--of", "sums", "--modulus", modulus]);
     sums("7 1.5\n", "7").assert_fails(2, "\"1.5\" is not an integer");
     sums("7 1,400\n", "7").assert_fails(2, "one integer or several");
+    sums("7;1 400\n", "7").assert_fails(2, "one integer or several");
     sums("7\n", "0").assert_fails(2, "at least 1");
     run(&["count", "cb:2,2", "--modulus", "7"]).assert_fails(2, "only with --of sums");
 }

@@ -9,4 +9,5 @@ mod formats;
 mod frame;
 mod languages;
 mod rows;
+mod samples;
 mod slurm;

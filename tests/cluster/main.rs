@@ -7,7 +7,10 @@ mod chaos;
 mod cluster;
 mod counts;
 mod jobs;
+mod languages;
 mod page;
+#[path = "../cli/samples.rs"]
+mod samples;
 mod security;
 mod storage;
 mod words;

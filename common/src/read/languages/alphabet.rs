@@ -1,5 +1,6 @@
-//! The names in an input, numbered in their natural order.
+//! The names in an input, numbered in their natural order. `1` and `1.0` are one name.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -9,19 +10,27 @@ use crate::Letter;
 use crate::limits::{MOST_BYTES, MOST_NAME_BYTES, MOST_NAMED_LETTERS};
 use crate::read::Text;
 use crate::read::error::{Fault, Misread};
-use crate::read::name::natural_order;
+use crate::read::name::{canonical, is_digits, natural_order};
 
-pub(super) struct Alphabet<'a>(HashMap<&'a str, Letter>);
+pub(super) struct Alphabet<'a>(HashMap<Cow<'a, str>, Letter>);
 
 impl<'a> Alphabet<'a> {
     /// The alphabet of `names`, which are slices of `text` and may repeat.
     pub fn of(text: &Text, names: impl IntoIterator<Item = &'a str>) -> Result<Self, Misread> {
-        let names = names.into_iter().unique().take(MOST_NAMED_LETTERS + 1).collect_vec();
+        let names =
+            names.into_iter().unique_by(|&name| canonical(name)).take(MOST_NAMED_LETTERS + 1).collect_vec();
         if let Some(name) = names.iter().find(|name| name.len() > MOST_NAME_BYTES) {
             return Err(Fault::LongName.at(text.offset(name)));
         }
         check_room(names.len(), 0)?;
-        Ok(Self(names.into_iter().sorted_unstable_by(|a, b| natural_order(a, b)).zip(0..).collect()))
+        Ok(Self(
+            names
+                .into_iter()
+                .map(canonical)
+                .sorted_unstable_by(|a, b| natural_order(a, b))
+                .zip(0..)
+                .collect(),
+        ))
     }
 
     pub fn len(&self) -> usize {
@@ -29,11 +38,11 @@ impl<'a> Alphabet<'a> {
     }
 
     pub fn letter(&self, name: &str) -> Option<Letter> {
-        self.0.get(name).copied()
+        self.0.get(canonical(name).as_ref()).copied()
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.0.iter().sorted_unstable_by_key(|entry| entry.1).map(|(&name, _)| name.to_owned()).collect()
+        self.0.iter().sorted_unstable_by_key(|entry| entry.1).map(|(name, _)| name.to_string()).collect()
     }
 }
 
@@ -42,7 +51,7 @@ impl std::ops::Index<&str> for Alphabet<'_> {
     type Output = Letter;
 
     fn index(&self, name: &str) -> &Letter {
-        &self.0[name]
+        &self.0[canonical(name).as_ref()]
     }
 }
 
@@ -54,5 +63,21 @@ pub(super) fn check_room(letters: usize, sets: usize) -> Result<(), Mistake> {
         Err(Mistake::TooManySets { sets, letters })
     } else {
         Ok(())
+    }
+}
+
+/// A title, a `NaN` or a slip of the hand reads as one more letter. It shows where most of `names` are
+/// numbers, and no other name recurs.
+pub(super) fn warn_of_stray_word<'a>(text: &Text, names: impl Iterator<Item = &'a str> + Clone) {
+    let words = names.clone().filter(|name| !is_digits(canonical(name).trim_start_matches('-')));
+    if let Some(word) = words.clone().next()
+        && words.clone().all_unique()
+        && 2 * words.count() < names.count()
+    {
+        let (origin, place) = (text.origin(), text.place(text.offset(word)));
+        tracing::warn!(
+            "{origin}, {place}: \"{word}\" stands once among numbers, and is read as a letter. If it is part of a \
+             title, skip that with --header"
+        );
     }
 }

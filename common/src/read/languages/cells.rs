@@ -14,11 +14,10 @@ pub(super) fn is_separator(character: char) -> bool {
     character.is_whitespace() || character == ',' || character == ';'
 }
 
-/// A cell without its quotes, and a whole number without the `.0` that a spreadsheet gives it.
+/// A cell without its quotes. The prime of `a'` is part of the name.
 pub(super) fn bare(cell: &str) -> &str {
-    let cell = cell.trim_matches(['"', '\'']);
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    cell.strip_suffix(".0").filter(|whole| is_digits(whole.trim_start_matches('-'))).unwrap_or(cell)
+    let cell = cell.trim_matches('"');
+    cell.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(cell)
 }
 
 /// The lines of the text, without the `sep=;` that a spreadsheet may put first.

@@ -30,7 +30,7 @@ pub(super) enum Mistake {
     #[error("this is not a relation. Write \"a < b\", \"a b\" or a lone \"a\", with no space inside a name")]
     NotARelation,
     #[error(
-        "\"{0}\" looks like the heading of a table and not like a relation. Remove the line, or write it with <"
+        "\"{0}\" looks like the heading of a table and not like a relation. Skip it with --header 1, or write it with <"
     )]
     Heading(String),
     #[error("an adjacency matrix holds only 0 and 1, not \"{0}\". Remove any heading or row labels")]
@@ -60,7 +60,9 @@ pub(super) enum Mistake {
     NoModulus,
     #[error("\"{0}\" is not an integer")]
     NotAnInteger(String),
-    #[error("\"{0}\" may be one integer or several. Leave out the commas, or put a space after each")]
+    #[error(
+        "\"{0}\" may be one integer or several. Write each integer in one piece, and put \", \" between them"
+    )]
     Thousands(String),
 
     #[error("a DIMACS formula starts with one line \"p cnf VARIABLES CLAUSES\"")]

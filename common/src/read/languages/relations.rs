@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, warn_of_stray_word};
 use super::cells::{self, CLOSING, OPENING, bare, is_separator};
 use super::error::Mistake;
 use crate::language::Poset;
@@ -81,6 +81,10 @@ pub(super) fn read(text: &Text) -> Result<Poset, Misread> {
     if elements.is_empty() {
         return Err(Mistake::Empty("elements").into());
     }
+    // A word that stands beside a sign was surely meant as an element.
+    if !has_signs(text) {
+        warn_of_stray_word(text, elements.iter().copied());
+    }
     let alphabet = Alphabet::of(text, elements)?;
     let pairs = pairs.into_iter().map(|(lower, upper)| (alphabet[lower], alphabet[upper]));
     Ok(Poset::new(alphabet.names(), pairs).map_err(Mistake::from)?)
@@ -90,8 +94,12 @@ pub(super) fn read(text: &Text) -> Result<Poset, Misread> {
 fn is_list_of_pairs(text: &Text) -> bool {
     let is_bare_pair = |line| matches!(tokens(line).as_deref(), Ok([Token::Name(_), Token::Name(_)]));
     cells::lines(text).next().is_some_and(|line| line.starts_with(OPENING))
-        && cells::lines(text)
-            .all(|line| !SIGNS.iter().any(|(sign, _)| line.contains(sign)) && !is_bare_pair(line))
+        && !has_signs(text)
+        && !cells::lines(text).any(is_bare_pair)
+}
+
+fn has_signs(text: &Text) -> bool {
+    text.lines().any(|line| SIGNS.iter().any(|(sign, _)| line.contains(sign)))
 }
 
 impl<'a> Relations<'a> {

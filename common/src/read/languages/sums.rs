@@ -12,6 +12,7 @@ use crate::language::Sums;
 use crate::limits::MOST_NAME_BYTES;
 use crate::read::Text;
 use crate::read::error::{Fault, Misread};
+use crate::read::name::{canonical, is_digits};
 
 pub(super) fn read(text: &Text, modulus: Option<u64>) -> Result<Sums, Misread> {
     let modulus = modulus.filter(|&modulus| modulus > 0).ok_or(Mistake::NoModulus)?;
@@ -29,8 +30,7 @@ pub(super) fn read(text: &Text, modulus: Option<u64>) -> Result<Sums, Misread> {
         if cell.len() > MOST_NAME_BYTES {
             return Err(Fault::LongName.at(text.offset(cell)));
         }
-        let integer: BigInt = cell
-            .replace('−', "-")
+        let integer: BigInt = canonical(cell)
             .parse()
             .map_err(|_| Mistake::NotAnInteger(cell.to_owned()).at(text.offset(cell)))?;
         let residue =
@@ -44,18 +44,24 @@ pub(super) fn read(text: &Text, modulus: Option<u64>) -> Result<Sums, Misread> {
     Ok(Sums::new(integers, modulus))
 }
 
-/// Something like `1,400` among other integers. Alone in the text it is a list, unless it has `,0`.
+/// Something like `1,400` beside other integers, or `1 400` between commas or semicolons.
 fn with_thousands(text: &Text) -> Option<&str> {
-    let words =
-        text.lines().flat_map(|line| line.split([' ', '\t', ';', '"'])).filter(|word| !word.is_empty());
-    let has_company = words.clone().nth(1).is_some();
-    words.map(|word| word.trim_end_matches(',')).find(|word| {
-        let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-        word.trim_start_matches('-').split_once(',').is_some_and(|(first, rest)| {
-            (1..=3).contains(&first.len())
-                && is_digits(first)
-                && rest.split(',').all(|group| group.len() == 3 && is_digits(group))
-                && (has_company || word.contains(",0"))
+    let grouped_by = |mark: char, separators: &[char]| {
+        let cells =
+            text.lines().flat_map(|line| line.split(separators)).map(|cell| cell.trim_matches([' ', ',']));
+        let mut cells = cells.filter(|cell| !cell.is_empty());
+        // Alone in the text it is a list, unless a group starts with 0.
+        let has_company = cells.clone().nth(1).is_some();
+        cells.find(|cell| {
+            cell.trim_start_matches('-').split_once(mark).is_some_and(|(first, rest)| {
+                first.len() <= 3
+                    && is_digits(first)
+                    && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
+                    && (has_company || rest.split(mark).any(|group| group.starts_with('0')))
+            })
         })
-    })
+    };
+    let is_punctuated = text.lines().any(|line| line.contains([',', ';']));
+    grouped_by(',', &[' ', '\t', ';', '"'])
+        .or_else(|| grouped_by(' ', &[',', '\t', ';', '"']).filter(|_| is_punctuated))
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::alphabet::{Alphabet, check_room};
+use super::alphabet::{Alphabet, check_room, warn_of_stray_word};
 use super::cells;
 use super::error::Mistake;
 use crate::language::Listed;
@@ -15,13 +15,15 @@ pub(super) fn read(text: &Text, shorthand: bool) -> Result<Listed, Misread> {
     if words.is_empty() {
         return Err(Mistake::Empty("words").into());
     }
-    if shorthand && words.iter().all(|word| word.len() == 1) {
+    if shorthand && words.iter().all(|word| word.len() == 1 && word[0].chars().all(char::is_alphanumeric)) {
         words = words.iter().map(|word| word[0].split_inclusive(|_| true).collect()).collect();
     }
-    if let Some(letter) = words.iter().find_map(|word| word.iter().duplicates().next()) {
+    let alphabet = Alphabet::of(text, words.iter().flatten().copied())?;
+    let repeated = words.iter().find_map(|word| word.iter().duplicates_by(|&&name| alphabet[name]).next());
+    if let Some(letter) = repeated {
         return Err(Mistake::RepeatedLetter((*letter).to_owned()).at(text.offset(letter)));
     }
-    let alphabet = Alphabet::of(text, words.iter().flatten().copied())?;
+    warn_of_stray_word(text, words.iter().flatten().copied());
     check_room(alphabet.len(), words.iter().map(Vec::len).sum())?;
     let words = words.iter().map(|word| word.iter().map(|&name| alphabet[name]).collect()).collect_vec();
     Ok(Listed::of_words(alphabet.names(), &words).map_err(Mistake::from)?)
