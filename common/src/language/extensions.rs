@@ -44,12 +44,12 @@ impl Language for LinearExtensions {
         Some(Rule::And(vec![Rule::AllOf(lower.clone()), Rule::NoneOf(upper.clone())]))
     }
 
-    /// The unused letters are a filter or an ideal, so their covers are those of the whole poset, and the
-    /// parts are their connected components.
-    fn bonds(&self, _direction: Direction) -> Option<Vec<LetterSet>> {
-        Some(
-            self.poset.covers().map(|(lower, upper)| LetterSet::of(self.letters(), [lower, upper])).collect(),
-        )
+    /// The parts are the connected components of the unused letters. Going up, the upper covers of an unused
+    /// letter are unused too, so one bond holds them all; and going down, the lower covers.
+    fn bonds(&self, direction: Direction) -> Option<Vec<LetterSet>> {
+        let later = if direction == Direction::Up { &self.upper_covers } else { &self.lower_covers };
+        let covered = later.iter().enumerate().filter(|(_, covers)| !covers.is_empty());
+        Some(covered.map(|(letter, covers)| covers.with(letter)).collect())
     }
 
     /// The Hasse diagram. Its edges have no direction, but the heights tell which end is the lower.

@@ -9,6 +9,7 @@
 
 mod checkpoint;
 mod depth_first;
+mod direction;
 mod engine;
 mod error;
 mod local;

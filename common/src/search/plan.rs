@@ -8,6 +8,7 @@ use num_integer::Integer;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::direction::cheaper_end;
 use super::{MOST_LETTERS, Method, Options, Pin, SearchError};
 use crate::problem::Problem;
 use crate::rows::{FailureType, RowTable};
@@ -48,21 +49,20 @@ impl Setup {
             return Err(SearchError::BadPlan);
         }
         let rows = RowTable::of(&**language, stop)?;
-        let direction = options.direction.unwrap_or(Direction::Up);
-        let group = match options.symmetry.then(|| language.structure()).flatten() {
-            None => Group::trivial(letters),
-            Some(mut structure) => {
-                if let Some(pin) = options.pin.filter(|pin| pin.is_held_back(direction)) {
-                    structure.fix(pin.letter());
-                }
-                Group::of(&structure, stop)
-            }
-        };
-        stop.check()?;
         let fitting =
             if letters <= MOST_LETTERS_FOR_DEPTH_FIRST { Method::DepthFirst } else { Method::BreadthFirst };
         let method = options.method.or(options.levels.map(|_| Method::BreadthFirst)).unwrap_or(fitting);
-        Ok(Self { options, direction, method, rows, group })
+        let mut setup =
+            Self { options, direction: Direction::Up, method, rows, group: Group::trivial(letters) };
+        setup.direction = setup.options.direction.map_or_else(|| cheaper_end(language, &setup), Ok)?;
+        if let Some(mut structure) = setup.options.symmetry.then(|| language.structure()).flatten() {
+            if let Some(pin) = setup.options.pin.filter(|pin| pin.is_held_back(setup.direction)) {
+                structure.fix(pin.letter());
+            }
+            setup.group = Group::of(&structure, stop);
+        }
+        stop.check()?;
+        Ok(setup)
     }
 
     /// The symmetries that keep the pinned letter in place act freely on the words counted, so their

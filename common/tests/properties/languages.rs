@@ -278,3 +278,20 @@ fn a_letter_with_many_blockers_is_still_tied_to_all_that_it_waits_for() {
         count(&problem, Options { split: false, ..Options::default() })
     );
 }
+
+#[test]
+fn a_tree_is_counted_from_its_root_whichever_end_that_is() {
+    let edges = (1..63).map(|child| ((child - 1) / 2, child));
+    // By the hook length formula, the count is 63! over the sizes of the subtrees.
+    let hooks: BigUint =
+        (1..=6).map(|height| BigUint::from((1u32 << height) - 1).pow(1 << (6 - height))).product();
+    let expected = (1..=63u32).map(BigUint::from).product::<BigUint>() / hooks;
+    for (relations, root) in [
+        (edges.clone().collect_vec(), Direction::Up),
+        (edges.map(|(a, b)| (b, a)).collect(), Direction::Down),
+    ] {
+        let problem = Problem::LinearExtensions(Poset::new(names(63), relations).unwrap());
+        assert_eq!(Plan::new(problem.clone(), Options::default(), &Stop::new()).unwrap().direction(), root);
+        assert_eq!(count(&problem, Options::default()), expected);
+    }
+}
