@@ -229,7 +229,7 @@ fn words_are_refused_exactly_when_their_pairs_spell_another_word() {
     let mut refused = 0;
     for _ in 0..300 {
         let mut word = |_| {
-            let mut word = vec![0, 1, 2, 3];
+            let mut word = [0, 1, 2, 3];
             word.shuffle(&mut random);
             word[..random.random_range(2..=4)].to_vec()
         };
