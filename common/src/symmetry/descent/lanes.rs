@@ -20,8 +20,10 @@ use crate::symmetry::graph::{Graph, Node};
 
 /// Past these, a round costs more than a whole refinement with cells.
 const MOST_SIZE: u64 = 1 << 13;
-const MOST_POINTS: usize = 128;
 const MOST_COSETS: u64 = 1 << 10;
+
+/// With more points, keys of 16 bits collide too often.
+const MOST_POINTS: usize = 64;
 
 /// The lanes of a batch. Two registers of AVX-512 hold a node's keys, and the first-level cache all nodes'.
 const LANES: usize = 64;
@@ -100,7 +102,8 @@ impl Lanes {
             is_bipartite: nodes().all(|a| graph.neighbours(a).iter().all(|&b| is_letter(a) != is_letter(b))),
             graph: graph.clone(),
             orbits,
-            most_rounds: 4 * links.len() as u16 + 16,
+            // A round carries news one step, and a tie takes a few rounds to find and break.
+            most_rounds: (MOST_POINTS + 4 * links.len()) as u16,
             stages: stages(graph, links),
             processor: Processor::best(),
         })
@@ -206,7 +209,8 @@ impl Lanes {
     }
 
     /// Returns the lanes that have no tie, or have had all their rounds. Where the round broke no tie, gives
-    /// the first tied point of least key a new one.
+    /// the first tied point of least key a new one. A round that adds a tie has met a collision of the hash,
+    /// which the next one will undo.
     #[inline(always)]
     fn break_ties<const L: usize>(&self, batch: &mut Batch<L>) -> u64 {
         let (mut ties, mut least, mut chosen, mut its_ties) = ([0; L], [u16::MAX; L], [u16::MAX; L], [0; L]);
@@ -231,7 +235,7 @@ impl Lanes {
         update(&mut batch.rounds, |_, rounds| rounds.saturating_add(1));
         update(&mut ties, |lane, ties| pick(rounds[lane] >= self.most_rounds, 0, ties));
         update(&mut chosen, |lane, chosen| {
-            pick((rounds[lane] > 0) & (ties[lane] >= before[lane]) & (ties[lane] > 0), chosen, u16::MAX)
+            pick((rounds[lane] > 0) & (ties[lane] == before[lane]) & (ties[lane] > 0), chosen, u16::MAX)
         });
         update(&mut batch.ties, |lane, _| {
             ties[lane].wrapping_sub(pick(chosen[lane] == u16::MAX, 0, its_ties[lane]))
