@@ -68,7 +68,7 @@ impl Outlook {
         let measured = self.since.elapsed().as_secs_f64();
         Duration::try_from_secs_f64(measured * (1.0 - share) / (share - self.share_then))
             .ok()
-            .filter(|_| measured > 1.0)
+            .filter(|left| measured > 1.0 && left.as_secs() > 0)
     }
 }
 

@@ -48,7 +48,7 @@ impl Forecast {
     /// of one state a level needs. A pinned letter is not taken into account.
     pub fn of(plan: &Plan, work: u64, seed: u64, stop: &Stop) -> Result<Self, Stopped> {
         let walk = Walk::new(plan);
-        let parents = Parents::new(&walk, stop);
+        let parents = Parents::new(&walk, plan.problem(), stop);
         let sweep = Sweep { walk: &walk, finishers: walk.finishers(), parents, seed, stop };
         let (mut width, mut cost) = (1, 0);
         loop {

@@ -4,10 +4,13 @@
 //! and the letters that only those bonds tied. So the parents are among the unions of the state with some
 //! bonds through one letter. That misses a parent whose step split off more, which the forecast allows for.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::walk::Walk;
 use super::{Branch, Finder};
+use crate::problem::Problem;
 use crate::stop::Stop;
 use crate::symmetry::Group;
 use crate::{Direction, Letter, LetterSet};
@@ -21,10 +24,13 @@ pub(super) struct Parents<'a> {
     guide: Vec<Letter>,
     /// The place of each letter in that order.
     places: Vec<usize>,
+    /// The guide is in falling order of these. A small facet that comes early can block larger ones, and any
+    /// partial shelling can be rearranged so that none does (Björner and Wachs).
+    ranks: Vec<usize>,
 }
 
 impl<'a> Parents<'a> {
-    pub fn new(walk: &'a Walk, stop: &Stop) -> Self {
+    pub fn new(walk: &'a Walk, problem: &Problem, stop: &Stop) -> Self {
         let mut finder = Finder::new(walk.language.clone(), &Group::trivial(walk.letters), 1 << 20);
         // Whatever the outcome, the finder keeps the longest word that it met.
         let _ = finder.find(vec![Branch::default()], 2 * walk.letters as u64, stop);
@@ -32,8 +38,15 @@ impl<'a> Parents<'a> {
         if walk.direction == Direction::Down {
             guide.reverse();
         }
+        let ranks = match problem {
+            Problem::Shellings(complex) if walk.direction == Direction::Up => {
+                complex.facets().iter().map(Vec::len).collect()
+            }
+            _ => vec![0; walk.letters],
+        };
+        guide.sort_by_key(|&letter| Reverse(ranks[letter]));
         let places = (0..walk.letters).sorted_by_key(|&place| guide[place]).collect();
-        Self { walk, guide, places }
+        Self { walk, guide, places, ranks }
     }
 
     /// The representatives of the sets that lead to `state`, each once, in rising order. Some may be sets
@@ -84,12 +97,18 @@ impl<'a> Parents<'a> {
     /// that is whether any search can, and for shellings it nearly always is.
     pub fn is_reachable(&self, state: &LetterSet, cost: &mut u64) -> bool {
         let mut remaining = LetterSet::full(self.walk.letters);
-        let mut waiting = self.guide.iter().copied().filter(|&letter| !state.contains(letter)).collect_vec();
+        self.guide.chunk_by(|&a, &b| self.ranks[a] == self.ranks[b]).all(|letters| {
+            let waiting = letters.iter().copied().filter(|&letter| !state.contains(letter)).collect();
+            self.uses_up(waiting, &mut remaining, cost)
+        })
+    }
+
+    fn uses_up(&self, mut waiting: Vec<Letter>, remaining: &mut LetterSet, cost: &mut u64) -> bool {
         loop {
             let before = waiting.len();
             *cost += 8 * self.walk.set_cost() * before as u64;
             waiting.retain(|&letter| {
-                let is_move = self.walk.is_move(&remaining, letter);
+                let is_move = self.walk.is_move(remaining, letter);
                 if is_move {
                     remaining.remove(letter);
                 }

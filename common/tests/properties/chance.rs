@@ -105,9 +105,12 @@ fn most_intervals_hold_the_count_and_threads_do_not_change_them() {
 
 #[test]
 fn a_thinned_forecast_is_within_a_factor_of_two() {
-    for (name, direction) in
-        [("cb:5,4,4", Direction::Up), ("pm:4,3,3", Direction::Up), ("grid:3,4,5", Direction::Down)]
-    {
+    for (name, direction) in [
+        ("cb:5,4,4", Direction::Up),
+        ("cb:6,6,2", Direction::Up),
+        ("pm:4,3,3", Direction::Up),
+        ("grid:3,4,5", Direction::Down),
+    ] {
         let plan = plan(&family(name), direction);
         let forecast = Forecast::of(&plan, Forecast::GLANCE, 1, &Stop::new()).unwrap();
         let ratio = forecast.total_states() / count(&plan).states.values().sum::<u64>() as f64;

@@ -74,8 +74,9 @@ fn the_rows_are_disjoint_and_hold_exactly_the_sets_of_condition_10() {
 fn the_failure_types_are_those_of_the_paper() {
     let mut random = ChaCha8Rng::seed_from_u64(35);
     let mut seen = Vec::new();
-    // It is rare to meet Type 1 alone, or Types 2 and 3 alone.
-    let rare = [vec![0b00111, 0b11100, 0b01001], vec![0b000111, 0b001011, 0b110100, 0b111000]];
+    // It is rare to meet Type 1 alone, Types 2 and 3 alone, or all three.
+    let rare =
+        [vec![0b00111, 0b11100, 0b01001], vec![0b000111, 0b001011, 0b110100, 0b111000], vec![0b0011, 0b1100]];
     for facets in (0..400).map(|_| random_facets(&mut random)).chain(rare) {
         let n = facets.len();
         let has_cop = |&k: &usize| (0..n).any(|j| condition_10(&facets, &LetterSet::of(n, [j]), k));
