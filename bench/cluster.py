@@ -46,7 +46,14 @@ def cluster(binary: str, workers: int, *options: str) -> Iterator[Cluster]:
     with tempfile.TemporaryDirectory() as folder:
         try:
             running = Cluster(binary, f"{folder}/access.json")
-            start("coordinator", "--listen", "127.0.0.1:0", "--state", folder, *(o.format(folder) for o in options))
+            start(
+                "coordinator",
+                "--listen",
+                "127.0.0.1:0",
+                "--state",
+                folder,
+                *(o.format(folder) for o in options),
+            )
             while not Path(running.access).exists() and processes[0].poll() is None:
                 time.sleep(0.01)
             for _ in range(workers):
@@ -115,13 +122,18 @@ def crowd(binary: str, workers: int, seconds: float) -> None:
         running.ask("jobs", "cancel", "1")
     busy = sum(worker["units_done"] > 0 for worker in after["workers"])
     dropped = after["totals"]["workers_dropped"]
-    print(f"{len(after['workers'])} workers, {busy} with units done, {dropped} dropped: {rate:,.0f} units a second")
+    print(
+        f"{len(after['workers'])} workers, {busy} with units done, {dropped} dropped:"
+        f" {rate:,.0f} units a second"
+    )
     if dropped:
         sys.exit("a healthy worker was dropped")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("binary")
     benchmarks = parser.add_subparsers(dest="benchmark", required=True)
     ratios = benchmarks.add_parser("scaling")

@@ -73,7 +73,11 @@ def sage(tool: Shellcount) -> list[bool]:
     script += f"K = {tool.write('facets', NO_SHELLING, 'sage')}\n"
     script += f"print(K.is_shelling_order([Simplex(facet) for facet in {NO_SHELLING}]), '@@')\n"
     *parts, control = evaluate([sys.executable], script)
-    return same_facets(tool, COMPLEXES, parts[::2]) + [part == "True" for part in parts[1::2]] + [control == "False"]
+    return (
+        same_facets(tool, COMPLEXES, parts[::2])
+        + [part == "True" for part in parts[1::2]]
+        + [control == "False"]
+    )
 
 
 def macaulay2(tool: Shellcount) -> list[bool]:
@@ -85,7 +89,11 @@ def macaulay2(tool: Shellcount) -> list[bool]:
         script += f'print isShelling value {order}; print "@@";\n'
     script += 'QQ[a..d]; print isShelling {a*b,c*d,b*c}; print "@@";\n'
     *parts, control = evaluate(["M2", "--script"], script)
-    return same_facets(tool, written, parts[::2]) + [part == "true" for part in parts[1::2]] + [control == "false"]
+    return (
+        same_facets(tool, written, parts[::2])
+        + [part == "true" for part in parts[1::2]]
+        + [control == "false"]
+    )
 
 
 def polymake(tool: Shellcount) -> list[bool]:
