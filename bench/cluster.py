@@ -94,6 +94,7 @@ def scaling(binary: str, source: str, repeats: int) -> None:
                 shares = " + ".join(f"{share['states']:,}" for share in job["shares"])
                 notes[name] = f"= {shares}; a state: {written:.1f} bytes written, {read:.1f} read"
             seconds[name].append(answer["seconds"])
+            print(f"{name}: {answer['seconds']:.2f} s", file=sys.stderr)
             counts.add(answer["count"])
             notes[name] = f"{answer['states']:,} states {notes[name] if workers else ''}"
     if len(counts) != 1:
@@ -112,7 +113,8 @@ def scaling(binary: str, source: str, repeats: int) -> None:
 def crowd(binary: str, workers: int, seconds: float) -> None:
     """Units of one state each. The coordinator's status shows only what its ledger has committed."""
     with cluster(binary, workers, "--unit-states", "1") as running:
-        running.ask("count", "cb:7,4,3", "--method", "dfs", "--no-symmetry", "--detach")
+        # This complex is not shellable, and the search for a shelling outlasts the benchmark.
+        running.ask("decide", "cb:5,5,5,5", "--detach")
         time.sleep(5)
         started, before = time.monotonic(), running.ask("jobs", "status")
         time.sleep(seconds)
@@ -122,10 +124,8 @@ def crowd(binary: str, workers: int, seconds: float) -> None:
         running.ask("jobs", "cancel", "1")
     busy = sum(worker["units_done"] > 0 for worker in after["workers"])
     dropped = after["totals"]["workers_dropped"]
-    print(
-        f"{len(after['workers'])} workers, {busy} with units done, {dropped} dropped:"
-        f" {rate:,.0f} units a second"
-    )
+    print(f"{len(after['workers'])} workers, {busy} with units done, {dropped} dropped")
+    print(f"{rate:,.0f} units a second")
     if dropped:
         sys.exit("a healthy worker was dropped")
 
