@@ -74,7 +74,7 @@ fn the_rows_are_disjoint_and_hold_exactly_the_sets_of_condition_10() {
 fn the_failure_types_are_those_of_the_paper() {
     let mut random = ChaCha8Rng::seed_from_u64(35);
     let mut seen = Vec::new();
-    // It is rare to meet Type 1 alone, Types 2 and 3 alone, or all three.
+    // Dense random complexes seldom fail, so each combination of failures has an example of its own.
     let rare =
         [vec![0b00111, 0b11100, 0b01001], vec![0b000111, 0b001011, 0b110100, 0b111000], vec![0b0011, 0b1100]];
     for facets in (0..400).map(|_| random_facets(&mut random)).chain(rare) {
