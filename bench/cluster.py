@@ -115,7 +115,12 @@ def crowd(binary: str, workers: int, seconds: float) -> None:
     with cluster(binary, workers, "--unit-states", "1") as running:
         # This complex is not shellable, and the search for a shelling outlasts the benchmark.
         running.ask("decide", "cb:5,5,5,5", "--detach")
-        time.sleep(5)
+        # A worker's first unit also fetches the plan and builds the search, so those are left out.
+        deadline = time.monotonic() + PATIENCE / 4
+        while time.monotonic() < deadline and any(
+            worker["units_done"] < 2 for worker in running.ask("jobs", "status")["workers"]
+        ):
+            time.sleep(1)
         started, before = time.monotonic(), running.ask("jobs", "status")
         time.sleep(seconds)
         after = running.ask("jobs", "status")
