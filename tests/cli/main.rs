@@ -2,6 +2,7 @@
 
 mod binary;
 
+mod atlas;
 mod count;
 mod deciding;
 mod exploring;

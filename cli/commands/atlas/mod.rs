@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "20", value_parser = clap::value_parser!(u8).range(..=40))]
     squares: u8,
     /// The most elements of a matroid
-    #[arg(long, value_name = "N", default_value = "12", value_parser = clap::value_parser!(u8).range(..=20))]
+    #[arg(long, value_name = "N", default_value = "10", value_parser = clap::value_parser!(u8).range(..=20))]
     elements: u8,
     /// Count every shellable complex with at most this many facets, whatever it takes
     #[arg(long, value_name = "N", default_value = "42")]
