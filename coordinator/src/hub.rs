@@ -57,7 +57,9 @@ struct Written {
 }
 
 pub(crate) fn time_at(steady: Duration) -> Time {
-    Time { steady, calendar: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64() }
+    // Whole milliseconds have few enough digits to come back from the ledger's JSON unchanged.
+    let milliseconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+    Time { steady, calendar: milliseconds as f64 / 1000.0 }
 }
 
 impl Hub {
