@@ -13,4 +13,5 @@ mod page;
 mod samples;
 mod security;
 mod storage;
+mod stored;
 mod words;

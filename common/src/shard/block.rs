@@ -1,21 +1,7 @@
 //! The block: some states of one level with their weights, compressed and checksummed.
 //!
-//! | bytes | field, little-endian |
-//! |---|---|
-//! | 4 | `SCBK` |
-//! | 8 | XXH3-64 of everything after it |
-//! | 1 | format version, 1 |
-//! | 1 | 1 if the body is an LZ4 block, 0 if it is bare |
-//! | 2 | level |
-//! | 8 | which count it belongs to |
-//! | 4 | states |
-//! | 4 | bytes in the longest weight |
-//! | 4 | bytes in the bare body |
-//! | 4 | bytes in the body as stored |
-//!
-//! In the bare body each state is one bit a letter, in whole bytes; then the length of its weight, in one
-//! byte, or two if the longest passes 255; then the weight, without leading zeros. That trimming is most of
-//! the compression. LZ4 is applied on top where a trial shows that it pays, as it does for wide states.
+//! `docs/stored-formats.md` gives its layout. Trimming each state and weight to the bytes that it needs is most
+//! of the compression. LZ4 is applied on top where a trial shows that it pays, as it does for wide states.
 
 use xxhash_rust::xxh3::xxh3_64;
 
