@@ -20,6 +20,9 @@ use crate::shard::{Codec, Records, state_hash};
 /// Spilling a table smaller than this would cost more memory in bookkeeping than it frees.
 const LEAST_BYTES_TO_SPILL: usize = 1 << 12;
 
+/// A table may stay half empty, for speed, while it takes less than one part in so many of the budget.
+const SHARE_OF_A_ROOMY_TABLE: usize = 512;
+
 pub(super) struct Levels {
     pub(super) codec: Codec,
     pub(super) words: usize,
@@ -78,8 +81,11 @@ impl Levels {
         self.salt.store(rand::random::<u32>() | 1, Relaxed);
     }
 
-    fn new_table(&self) -> Table {
-        Table::new(self.words, self.salt.load(Relaxed), self.meter.clone())
+    /// Each level has its own order. A successor's hash is often close to its parent's plus a constant, so
+    /// parents that come in one order would fill a table of the same order from one end, in a single clump.
+    fn new_table(&self, level: Level) -> Table {
+        let salt = state_hash(&[level.0.into(), self.salt.load(Relaxed).into()]) >> 32;
+        Table::new(self.words, salt as u32 | 1, self.meter.clone(), self.budget / SHARE_OF_A_ROOMY_TABLE)
     }
 
     #[inline(always)]
@@ -95,7 +101,7 @@ impl Levels {
         let new = |index| Partition {
             level,
             slice: self.slice_of(index),
-            table: self.new_table(),
+            table: self.new_table(level),
             stored: Vec::new(),
         };
         &self.levels[level.letters()].get_or_init(|| (0..self.partitions).map(new).map(Mutex::new).collect())
@@ -124,11 +130,12 @@ impl Levels {
         limbs: usize,
     ) -> Result<(), SearchError> {
         if partition.table.len() == 0 {
-            partition.table = self.new_table();
+            partition.table = self.new_table(partition.level);
         }
         let stride = self.words + partition.table.limbs();
-        let growth = partition.table.capacity_for(records.len() / (self.words + limbs));
-        self.make_room(growth.map_or(0, |capacity| 8 * stride * capacity), Some(partition))?;
+        if let Some(capacity) = partition.table.capacity_for(records.len() / (self.words + limbs)) {
+            self.make_room(8 * stride * capacity, Some(partition))?;
+        }
         partition.table.add(records, limbs);
         Ok(())
     }
@@ -168,7 +175,7 @@ impl Levels {
             let largest_bytes =
                 largest.as_ref().map_or(0, |largest| largest.table.bytes()).max(LEAST_BYTES_TO_SPILL);
             match (own.as_deref_mut(), largest.as_mut()) {
-                (Some(own), _) if bytes > 0 && own.table.bytes() > largest_bytes => {
+                (Some(own), _) if own.table.bytes() > largest_bytes => {
                     return self.spill_table(own);
                 }
                 (_, Some(other)) if other.table.bytes() == largest_bytes => self.spill_table(other)?,
@@ -183,7 +190,7 @@ impl Levels {
         for block in pack(self.codec, *level, *slice, &[table], 1, self.claim_budget / 16) {
             stored.push(self.spill.write(&block)?);
         }
-        *table = self.new_table();
+        *table = self.new_table(*level);
         Ok(())
     }
 
@@ -212,7 +219,7 @@ impl Levels {
         let taken: Vec<_> = partition.stored.iter().filter_map(|stored| stored.within(slice)).collect();
         let rest = slice.last.checked_add(1).map(|first| Slice { first, last: u64::MAX });
         partition.stored = partition.stored.iter().filter_map(|stored| stored.within(rest?)).collect();
-        let mut table = std::mem::replace(&mut partition.table, self.new_table());
+        let mut table = std::mem::replace(&mut partition.table, self.new_table(level));
         MutexGuard::unlock_fair(partition);
 
         if !taken.is_empty() {
@@ -220,7 +227,7 @@ impl Levels {
             let records = table.len() + taken.iter().map(Stored::wanted_states).sum::<usize>();
             self.make_room(records * entry_bytes, None)?;
             let capacity = table.capacity().max(records * 3 / 4);
-            let mut merged = self.new_table();
+            let mut merged = self.new_table(level);
             merged.reshape(capacity, limbs);
             merged.add(
                 &table.entries(0..table.capacity()).flatten().copied().collect::<Vec<_>>(),

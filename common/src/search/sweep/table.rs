@@ -30,6 +30,8 @@ pub(super) struct Table {
     /// Odd. Tables with the same salt keep their states in the same order.
     salt: u32,
     meter: Meter,
+    /// From this many bytes on, it saves memory rather than time.
+    dense_from: usize,
 }
 
 /// One limb more than another width.
@@ -44,8 +46,17 @@ impl<W: Width> Width for OneMore<W> {
 }
 
 impl Table {
-    pub(super) fn new(words: usize, salt: u32, meter: Meter) -> Self {
-        Self { words, limbs: 1, slots: Vec::new(), capacity: 0, len: 0, salt, meter }
+    pub(super) fn new(words: usize, salt: u32, meter: Meter, dense_from: usize) -> Self {
+        Self {
+            words,
+            limbs: 1,
+            slots: Vec::new(),
+            capacity: 0,
+            len: 0,
+            salt,
+            meter,
+            dense_from: dense_from.min(4 << 20),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -86,16 +97,16 @@ impl Table {
     pub(super) fn capacity_for(&self, more: usize) -> Option<usize> {
         let states = self.len + more;
         let (least, grown) = match self.bytes() {
+            bytes if bytes >= self.dense_from => (states * 5 / 4, self.capacity * 3 / 2),
             ..0x2_0000 => (states * 2, self.capacity * 4),
-            0x2_0000..0x40_0000 => (states * 5 / 3, self.capacity * 2),
-            _ => (states * 5 / 4, self.capacity * 3 / 2),
+            _ => (states * 5 / 3, self.capacity * 2),
         };
         (least >= self.capacity).then(|| grown.max(least + 1))
     }
 
     /// Moves the entries to a new array.
     pub(super) fn reshape(&mut self, capacity: usize, limbs: usize) {
-        let mut new = Self::new(self.words, self.salt, self.meter.clone());
+        let mut new = Self::new(self.words, self.salt, self.meter.clone(), self.dense_from);
         (new.slots, new.capacity, new.limbs) = (vec![0; capacity * (self.words + limbs)], capacity, limbs);
         self.meter.fetch_add(new.bytes(), Relaxed);
         with_width!(
