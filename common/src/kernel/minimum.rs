@@ -5,11 +5,12 @@
 
 use super::plane::{LANES, Plane, Planes, slice, unslice};
 use super::processor::Processor;
+use crate::Letter;
 use crate::set::words_for;
 use crate::symmetry::Group;
 
 /// A letter's number fits a byte.
-const MOST_LETTERS: usize = 256;
+pub(super) const MOST_LETTERS: usize = 256;
 
 /// Past this many elements, descending the stabiliser chain is faster.
 const MOST_ELEMENTS: usize = 600;
@@ -30,25 +31,47 @@ impl Minimum {
         if !(1..=MOST_LETTERS).contains(&letters) {
             return None;
         }
-        let mut elements = group.elements(MOST_ELEMENTS)?;
-        elements.retain(|element| !element.is_sorted());
-        Some(Self { letters, elements: elements.into_iter().flatten().map(|letter| letter as u8).collect() })
+        Some(Self::of_elements(letters, group.elements(MOST_ELEMENTS)?))
+    }
+
+    pub(super) fn of_elements(letters: usize, elements: Vec<Vec<Letter>>) -> Self {
+        let others = elements.into_iter().filter(|element| !element.is_sorted());
+        Self { letters, elements: others.flatten().map(|letter| letter as u8).collect() }
+    }
+
+    pub(super) fn words(&self) -> usize {
+        words_for(self.letters)
     }
 
     /// Replaces each set by the image that is least as a binary number.
     pub(crate) fn apply(&self, processor: Processor, sets: &mut [u64], planes: &mut Planes) {
-        let words = words_for(self.letters);
-        let (members, rest) = planes.take(5 * MOST_LETTERS).split_at_mut(2 * MOST_LETTERS);
-        let (least, single) = rest.split_at_mut(2 * MOST_LETTERS);
+        self.apply_after(processor, sets, (planes, 0), |_, _| {});
+    }
+
+    /// Does so after `prepare` has had its way with the planes of each batch, and with `room` spare ones.
+    #[inline(always)]
+    pub(super) fn apply_after(
+        &self,
+        processor: Processor,
+        sets: &mut [u64],
+        (planes, room): (&mut Planes, usize),
+        mut prepare: impl FnMut(&mut [Plane; MOST_LETTERS], &mut [Plane]),
+    ) {
+        let words = self.words();
+        let (members, rest) =
+            planes.take(3 * MOST_LETTERS + 2 * self.letters + room).split_at_mut(2 * MOST_LETTERS);
         let members: &mut [Pair; MOST_LETTERS] =
             members.as_chunks_mut().0.try_into().expect("it has that length");
-        let least = &mut least.as_chunks_mut().0[..self.letters];
+        let (single, rest) = rest.split_first_chunk_mut::<MOST_LETTERS>().expect("it has that length");
+        let (least, room) = rest.split_at_mut(2 * self.letters);
+        let least = least.as_chunks_mut().0;
         for batches in sets.chunks_mut(2 * LANES * words) {
             processor.run(
                 #[inline(always)]
                 || {
                     for (half, batch) in batches.chunks(LANES * words).enumerate() {
                         slice(batch, words, single);
+                        prepare(single, room);
                         members
                             .iter_mut()
                             .zip(&single[..self.letters])

@@ -7,14 +7,18 @@
 //!
 //! Everywhere here, a list of sets is a flat slice with the same number of words for each.
 
+mod anchors;
 mod circuit;
+mod flags;
 mod flood;
 mod minimum;
 mod plane;
 mod processor;
 mod width;
 
+pub(crate) use self::anchors::Anchors;
 pub(crate) use self::circuit::Circuit;
+pub(crate) use self::flags::Flags;
 pub(crate) use self::flood::Bonds;
 pub(crate) use self::minimum::Minimum;
 pub(crate) use self::plane::Planes;

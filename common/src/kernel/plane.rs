@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
+use crate::set::ones;
+
 /// The number of sets in a batch.
 pub(super) const LANES: usize = 512;
 
@@ -29,6 +31,11 @@ impl Plane {
     #[inline(always)]
     pub(super) fn any(self) -> bool {
         self.0.iter().fold(0, |sum, word| sum | word) != 0
+    }
+
+    /// The positions in their batch of the sets whose bit is set, in no order.
+    pub(super) fn lanes(self) -> impl Iterator<Item = usize> {
+        (0..8).flat_map(move |word| ones(self.0[word]).map(move |bit| 8 * bit + word))
     }
 
     /// `chosen` in the lanes of `self`, and `other` in the rest.

@@ -6,7 +6,7 @@
 //! weights, and can be sharded.
 
 use crate::LetterSet;
-use crate::kernel::{Bonds, Planes, Processor, Width, with_width};
+use crate::kernel::{Bonds, Flags, Planes, Processor, Width, with_width};
 use crate::set::words_for;
 
 pub(super) struct Splitter {
@@ -44,7 +44,7 @@ impl Splitter {
         states.clone_into(tied);
         let Some(bonds) = &self.bonds else { return states.clone_into(main) };
         self.flood(bonds, tied, main, planes);
-        self.processor.run_scalar(
+        self.processor.run(
             #[inline(always)]
             || {
                 with_width!(
@@ -59,14 +59,13 @@ impl Splitter {
     /// The first part is nearly always the largest. Where the rest is larger, floods that, and so on.
     #[inline(always)]
     fn enlarge(&self, words: impl Width, bonds: &Bonds, tied: &[u64], main: &mut [u64], planes: &mut Planes) {
+        let (mut flags, mut positions, mut parts) = (Flags::default(), Vec::new(), Vec::new());
+        flag_small_parts(words, tied, main, flags.take(tied.len() / words.get()));
+        flags.raised(&mut positions);
         let words = words.get();
-        let (mut positions, mut rests, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        for position in 0..tied.len() / words {
-            let (tied, main) = (&tied[position * words..][..words], &main[position * words..][..words]);
-            if size(tied) > 2 * size(main) {
-                positions.push(position);
-                rests.extend(tied.iter().zip(main).map(|(tied, main)| tied ^ main));
-            }
+        let mut rests = Vec::with_capacity(positions.len() * words);
+        for position in &positions {
+            rests.extend((position * words..(position + 1) * words).map(|at| tied[at] ^ main[at]));
         }
         while !positions.is_empty() {
             self.flood(bonds, &mut rests, &mut parts, planes);
@@ -117,5 +116,17 @@ impl Splitter {
         }
         parts.extend(free.iter().map(|letter| LetterSet::of(self.letters, [letter])));
         parts
+    }
+}
+
+/// Flags the parts that have less than half of the tied letters.
+#[inline(always)]
+fn flag_small_parts(words: impl Width, tied: &[u64], parts: &[u64], flags: &mut [u8]) {
+    let words = words.get();
+    let (tied, parts) = (&tied[..flags.len() * words], &parts[..flags.len() * words]);
+    for (index, flag) in flags.iter_mut().enumerate() {
+        let size_in =
+            |list: &[u64]| (0..words).map(|word| list[index * words + word].count_ones()).sum::<u32>();
+        *flag = u8::from(size_in(tied) > 2 * size_in(parts));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::plan::Setup;
 use super::split::Splitter;
 use super::{InstructionSet, Kernel, SearchError};
-use crate::kernel::{Circuit, Minimum, Planes, Processor, Width, with_width};
+use crate::kernel::{Anchors, Circuit, Minimum, Planes, Processor, Width, with_width};
 use crate::rows::RowTable;
 use crate::set::{ones, words_for};
 use crate::symmetry::{Descent, Group};
@@ -31,6 +31,7 @@ pub(super) struct Stepper {
     group: Option<Group>,
     // Built when first needed, so that a small count does not pay for them.
     circuit: OnceLock<Option<Circuit>>,
+    anchors: OnceLock<Option<Anchors>>,
     minimum: OnceLock<Option<Minimum>>,
     descent: OnceLock<Descent>,
 }
@@ -77,6 +78,7 @@ impl Stepper {
             by_rows: options.kernel == Kernel::Rows,
             group: (!setup.group.is_trivial()).then(|| setup.group.clone()),
             circuit: OnceLock::new(),
+            anchors: OnceLock::new(),
             minimum: OnceLock::new(),
             descent: OnceLock::new(),
         };
@@ -189,13 +191,35 @@ impl Stepper {
         }
     }
 
-    /// A sweep's representatives. For a small group they differ from those of a descent.
+    /// A sweep's representatives, which are quicker in bulk than those of a descent, and differ from them.
     pub(super) fn representatives(&self, states: &mut [u64], planes: &mut Planes) {
-        let Some(group) = &self.group else { return };
-        if let Some(minimum) = self.minimum.get_or_init(|| Minimum::over(group, self.letters)) {
-            minimum.apply(self.processor, states, planes);
-        } else {
-            self.descend(states);
+        let tied = self.rough_representatives(states, planes);
+        let place = |position: usize| position * self.words..(position + 1) * self.words;
+        let mut again: Vec<u64> =
+            tied.iter().flat_map(|&position| &states[place(position)]).copied().collect();
+        self.representatives_without_anchors(&mut again, planes);
+        for (&position, state) in tied.iter().zip(again.chunks_exact(self.words)) {
+            states[place(position)].copy_from_slice(state);
+        }
+    }
+
+    /// Quicker still, but an orbit may have several. Returns the positions of those of which that is so.
+    pub(super) fn rough_representatives(&self, states: &mut [u64], planes: &mut Planes) -> Vec<usize> {
+        let group = self.group.as_ref().filter(|_| !states.is_empty());
+        match group.and_then(|group| self.anchors.get_or_init(|| Anchors::of(group)).as_ref()) {
+            Some(anchors) => anchors.apply(self.processor, states, planes),
+            None => {
+                self.representatives_without_anchors(states, planes);
+                Vec::new()
+            }
+        }
+    }
+
+    fn representatives_without_anchors(&self, states: &mut [u64], planes: &mut Planes) {
+        let Some(group) = self.group.as_ref().filter(|_| !states.is_empty()) else { return };
+        match self.minimum.get_or_init(|| Minimum::over(group, self.letters)) {
+            Some(minimum) => minimum.apply(self.processor, states, planes),
+            None => self.descend(states),
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Structure;
 use super::automorphisms::{Link, Orbits, chain};
 use super::graph::{Checker, Graph, Moves, Node};
 use super::path::Budget;
+use super::transversal::elements;
 use crate::Letter;
 use crate::stop::Stop;
 
@@ -88,20 +89,7 @@ impl Group {
         if self.order() > BigUint::from(most) {
             return None;
         }
-        let generators = self.generators().collect_vec();
-        let mut elements = vec![(0..self.letters).collect_vec()];
-        let mut seen: FxHashSet<Vec<Letter>> = elements.iter().cloned().collect();
-        let mut next = 0;
-        while next < elements.len() && elements.len() <= most {
-            for generator in &generators {
-                let product = elements[next].iter().map(|&letter| generator[letter]).collect_vec();
-                if seen.insert(product.clone()) {
-                    elements.push(product);
-                }
-            }
-            next += 1;
-        }
-        (elements.len() <= most).then_some(elements)
+        elements(self.letters, &self.generators().collect_vec(), most)
     }
 
     /// Whether this is a group on `letters` letters: the check for one that was deserialised.

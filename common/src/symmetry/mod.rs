@@ -3,6 +3,7 @@
 //! A language shows a [`Structure`]. [`Group::of`] finds its automorphisms by individualisation and
 //! refinement, and a [`Descent`] moves a set of letters to the representative of its orbit.
 
+mod anchoring;
 mod automorphisms;
 mod descent;
 mod graph;
@@ -12,7 +13,9 @@ mod path;
 mod structure;
 #[cfg(test)]
 mod tests;
+mod transversal;
 
+pub(crate) use self::anchoring::Anchoring;
 pub use self::descent::Descent;
 pub use self::group::Group;
 pub use self::structure::Structure;

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::permute::Permutations;
 use crate::symmetry::automorphisms::Link;
 use crate::symmetry::graph::{Graph, Node};
+use crate::symmetry::transversal::{Images, compose, generators, transversal};
 
 /// The products in one table, which should stay in the cache.
 const MOST_PRODUCTS: usize = 600;
@@ -29,21 +30,14 @@ pub(super) struct Stage {
     pub products: Permutations,
 }
 
-/// An automorphism, as the image of each node.
-type Images = Vec<Node>;
-
 pub(super) fn stages(graph: &Graph, links: &[Link]) -> Vec<Stage> {
-    let identity: Images = (0..graph.nodes() as Node).collect();
-    let mut generators: Vec<Images> = Vec::new();
+    let identity: Images = (0..graph.letters() as Node).collect();
+    let mut below = Vec::new();
     let mut is_later = vec![false; graph.nodes()];
     let mut written = Vec::new();
     for link in links.iter().rev() {
-        for moves in &link.generators {
-            let mut images = identity.clone();
-            moves.iter().for_each(|&(node, image)| images[node as usize] = image);
-            generators.push(images);
-        }
-        let elements = transversal(link.base, &generators, &identity);
+        below.extend(generators(graph, std::slice::from_ref(link)));
+        let elements = transversal(link.base, &below, graph.nodes());
         let coset = |images: &Images| {
             let moves = (0..)
                 .zip(images.iter().copied())
@@ -58,7 +52,7 @@ pub(super) fn stages(graph: &Graph, links: &[Link]) -> Vec<Stage> {
     }
     let mut stages = Vec::new();
     while !written.is_empty() {
-        let (mut links, mut products) = (Vec::new(), vec![identity[..graph.letters()].to_vec()]);
+        let (mut links, mut products) = (Vec::new(), vec![identity.clone()]);
         while let Some((cosets, elements)) =
             written.pop_if(|(cosets, _)| links.is_empty() || products.len() * cosets.len() <= MOST_PRODUCTS)
         {
@@ -70,26 +64,4 @@ pub(super) fn stages(graph: &Graph, links: &[Link]) -> Vec<Stage> {
         stages.push(Stage { links, products: Permutations::new(graph.letters(), sources) });
     }
     stages
-}
-
-/// For each point of the orbit of `base`, an element that takes `base` there.
-fn transversal(base: Node, generators: &[Images], identity: &Images) -> Vec<Images> {
-    let mut is_reached = vec![false; identity.len()];
-    is_reached[base as usize] = true;
-    let mut elements = vec![identity.clone()];
-    let mut next = 0;
-    while next < elements.len() {
-        for generator in generators {
-            let point = generator[elements[next][base as usize] as usize];
-            if !std::mem::replace(&mut is_reached[point as usize], true) {
-                elements.push(compose(generator, &elements[next]));
-            }
-        }
-        next += 1;
-    }
-    elements
-}
-
-fn compose(outer: &[Node], inner: &[Node]) -> Images {
-    inner.iter().map(|&node| outer[node as usize]).collect()
 }
