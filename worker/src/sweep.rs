@@ -73,6 +73,12 @@ fn load(
     kept: &Kept,
     read: &mut Read,
 ) -> Result<(), Failure> {
+    // Most states are in every large section of their level.
+    let sections = inputs.iter().filter_map(|input| input.section);
+    if let Some(largest) = sections.clone().max_by_key(|section| section.states) {
+        let records: f64 = sections.map(|section| section.states as f64).sum();
+        sweep.expect(Level(largest.level), records.min(1.3 * largest.states as f64) * slice.share());
+    }
     let (mut own, mut others, mut size) = (Vec::new(), Vec::new(), 0.0);
     for input in inputs {
         let (shard, section) = (input.shard.unwrap_or_default(), input.section.unwrap_or_default());

@@ -14,7 +14,7 @@ use super::step::Stepper;
 use super::sweep::Bench;
 use super::weight::Weight;
 use super::{Level, Pin, Plan, Resources, SearchError, Slice, Sweep, Tally, Watch};
-use crate::kernel::Planes;
+
 use crate::shard::Codec;
 use crate::{Language, LetterSet};
 
@@ -41,6 +41,8 @@ pub struct Engine {
     pub(super) codec: Codec,
     /// The buffers of threads that are at rest.
     pub(super) benches: Mutex<Vec<Bench>>,
+    /// For each number of levels skipped, the records that the last level of a sweep made for each of its states.
+    pub(super) yields: Mutex<Vec<f64>>,
     start: Option<LetterSet>,
 }
 
@@ -60,6 +62,7 @@ impl Engine {
             stepper: Stepper::new(language, setup)?,
             memo: Memo::new(),
             benches: Mutex::default(),
+            yields: Mutex::default(),
             start,
         })
     }
@@ -76,16 +79,6 @@ impl Engine {
     /// The letters that may be used next.
     pub fn moves(&self, remaining: &LetterSet) -> LetterSet {
         self.stepper.moves(remaining)
-    }
-
-    /// The independent parts of a state.
-    pub fn parts(&self, remaining: &LetterSet) -> Vec<LetterSet> {
-        self.stepper.splitter.parts(remaining, &mut Planes::default())
-    }
-
-    /// Replaces a state by the representative of its orbit.
-    pub fn representative(&self, remaining: &mut LetterSet) {
-        self.stepper.representative(remaining);
     }
 
     /// A breadth-first unit, which will load the states of `slice`.

@@ -1,12 +1,19 @@
 //! States at rest. Spill files, checkpoints and a cluster's shards are all sequences of the same blocks.
 
 mod block;
+mod decode;
+mod encode;
+mod records;
 mod slice;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::block::Codec;
 pub use self::block::{Block, Damage};
-pub(crate) use self::block::{Codec, Records};
+pub(crate) use self::encode::Draft;
+pub(crate) use self::records::Records;
 pub use self::slice::Slice;
 pub(crate) use self::slice::state_hash;
 

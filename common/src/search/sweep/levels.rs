@@ -1,27 +1,24 @@
 //! The states that wait at each level, in memory while they fit and otherwise on disk.
 //!
 //! A level is cut by hash into partitions, each with its own lock and table, so that threads seldom meet
-//! and a table that grows moves little. When memory runs short, the largest table is spilled. Its states may
-//! then be met again in a new table; they are merged when the partition is claimed.
+//! and a table that grows moves little. A full table that has no room to grow is spilled and starts afresh.
+//! Its states may then be met again; they are merged when the partition is claimed.
 
-use std::sync::OnceLock;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::AtomicUsize;
+use std::sync::{Arc, OnceLock};
 
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 
-use super::pack::pack;
+use super::meter::Meter;
+use super::pack::{cuts_for, pack};
 use super::spill::{Spill, Stored};
-use super::table::{Meter, Table};
+use super::table::{RUN, Table};
 use crate::search::{Level, SearchError, Slice};
 use crate::set::words_for;
-use crate::shard::{Codec, Records, state_hash};
+use crate::shard::{Codec, Records};
 
-/// Spilling a table smaller than this would cost more memory in bookkeeping than it frees.
+/// Spilling less than this at a time would cost more memory in bookkeeping than it frees.
 const LEAST_BYTES_TO_SPILL: usize = 1 << 12;
-
-/// A table may stay half empty, for speed, while it takes less than one part in so many of the budget.
-const SHARE_OF_A_ROOMY_TABLE: usize = 512;
 
 pub(super) struct Levels {
     pub(super) codec: Codec,
@@ -30,28 +27,30 @@ pub(super) struct Levels {
     pub(super) partitions: usize,
     pub(super) spill: Spill,
     levels: Vec<OnceLock<Box<[Mutex<Partition>]>>>,
-    meter: Meter,
-    budget: usize,
+    meter: Arc<Meter>,
     /// The bytes that one claim may bring into memory.
-    claim_budget: usize,
-    salt: AtomicU32,
+    pub(super) claim_budget: usize,
+    /// The states that the last claim found in a thousand spilled records.
+    pub(super) states_per_thousand: AtomicUsize,
 }
 
 #[repr(align(64))]
 pub(super) struct Partition {
     level: Level,
-    slice: Slice,
+    pub(super) slice: Slice,
     pub(super) table: Table,
     pub(super) stored: Vec<Stored>,
+    /// The states that its table should have room for from the start.
+    expected: usize,
 }
 
 impl Partition {
-    fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.table.len() == 0 && self.stored.is_empty()
     }
 
     /// About its number of records. A state that was spilled may have several.
-    fn records(&self) -> usize {
+    pub(super) fn records(&self) -> usize {
         self.table.len() + self.stored.iter().map(Stored::wanted_states).sum::<usize>()
     }
 }
@@ -64,28 +63,18 @@ impl Levels {
             partitions: (4 * threads).next_power_of_two().clamp(16, 256),
             spill,
             levels: (0..=codec.letters).map(|_| OnceLock::new()).collect(),
-            meter: Meter::default(),
-            budget,
-            claim_budget: (budget / (3 * threads)).max(16 * LEAST_BYTES_TO_SPILL),
-            salt: 1.into(),
+            meter: Meter::new(budget).into(),
+            claim_budget: (budget / (12 * threads)).max(16 * LEAST_BYTES_TO_SPILL),
+            states_per_thousand: 500.into(),
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.meter.load(Relaxed)
+        self.meter.bytes()
     }
 
-    /// Makes new tables order their states differently. What a stopped level has left are the ends of its
-    /// tables, which would all crowd into the end of a table with the same order.
-    pub(super) fn change_order(&self) {
-        self.salt.store(rand::random::<u32>() | 1, Relaxed);
-    }
-
-    /// Each level has its own order. A successor's hash is often close to its parent's plus a constant, so
-    /// parents that come in one order would fill a table of the same order from one end, in a single clump.
-    fn new_table(&self, level: Level) -> Table {
-        let salt = state_hash(&[level.0.into(), self.salt.load(Relaxed).into()]) >> 32;
-        Table::new(self.words, salt as u32 | 1, self.meter.clone(), self.budget / SHARE_OF_A_ROOMY_TABLE)
+    pub(super) fn new_table(&self) -> Table {
+        Table::new(self.words, self.meter.clone())
     }
 
     #[inline(always)]
@@ -101,8 +90,9 @@ impl Levels {
         let new = |index| Partition {
             level,
             slice: self.slice_of(index),
-            table: self.new_table(level),
+            table: self.new_table(),
             stored: Vec::new(),
+            expected: 0,
         };
         &self.levels[level.letters()].get_or_init(|| (0..self.partitions).map(new).map(Mutex::new).collect())
             [partition]
@@ -122,6 +112,14 @@ impl Levels {
         self.existing(level).map(|partition| partition.lock().records()).sum()
     }
 
+    /// Says that a level is about to get this many states, all in `slice`. That spares its tables the growing.
+    pub(super) fn expect(&self, level: Level, slice: Slice, states: f64) {
+        for index in self.partition_of(slice.first)..=self.partition_of(slice.last) {
+            let share = self.slice_of(index).intersection(slice).map_or(0.0, Slice::share) / slice.share();
+            self.partition(level, index).lock().expected = (states * share) as usize;
+        }
+    }
+
     /// Adds records, which all belong to this partition.
     pub(super) fn add(
         &self,
@@ -129,35 +127,44 @@ impl Levels {
         records: &[u64],
         limbs: usize,
     ) -> Result<(), SearchError> {
-        if partition.table.len() == 0 {
-            partition.table = self.new_table(partition.level);
+        let stride = self.words + limbs;
+        if partition.expected > RUN && partition.table.capacity() == 0 {
+            let used = |record: &[u64]| record[self.words..].iter().rposition(|&limb| limb != 0);
+            let limbs = 1 + records.chunks_exact(stride).take(RUN).filter_map(used).max().unwrap_or(0);
+            let capacity = std::mem::take(&mut partition.expected).saturating_mul(2);
+            // A guess must leave most of the memory to the tables that are known to need it.
+            if self
+                .meter
+                .has_room_for(capacity.saturating_mul(8 * (self.words + limbs) * 4 * self.partitions))
+            {
+                partition.table.reshape(capacity, limbs);
+            }
         }
-        let stride = self.words + partition.table.limbs();
-        if let Some(capacity) = partition.table.capacity_for(records.len() / (self.words + limbs)) {
-            self.make_room(8 * stride * capacity, Some(partition))?;
+        for run in records.chunks(RUN * stride) {
+            if let Some(capacity) = partition.table.capacity_for(run.len() / stride) {
+                self.make_room(partition.table.entry_bytes() * capacity, partition)?;
+            }
+            partition.table.add(run, limbs);
         }
-        partition.table.add(records, limbs);
         Ok(())
     }
 
     /// Adds those records of any partitions that lie in `slice`, and returns their number.
     pub(super) fn add_all(&self, level: Level, records: &Records, slice: Slice) -> Result<u64, SearchError> {
-        let stride = self.words + records.limbs;
-        let mut added = 0;
-        records.deal(
-            self.words,
-            self.partitions,
-            |state| {
-                Some(state_hash(state))
-                    .filter(|&hash| slice.contains(hash))
-                    .map(|hash| self.partition_of(hash))
-            },
-            |partition, hand| {
-                added += (hand.len() / stride) as u64;
-                self.add(&mut self.partition(level, partition).lock(), hand, records.limbs)
-            },
-        )?;
-        Ok(added)
+        let add = |partition, hand: &[u64]| {
+            self.add(&mut self.partition(level, partition).lock(), hand, records.limbs)
+        };
+        let (span, stride) = (records.span(self.words), self.words + records.limbs);
+        let partition = self.partition_of(span.first);
+        if slice
+            .intersection(self.slice_of(partition))
+            .is_some_and(|own| own.intersection(span) == Some(span))
+        {
+            return add(partition, &records.words).map(|()| (records.words.len() / stride) as u64);
+        }
+        let hands = records.deal(self.words, slice, self.partitions);
+        let hands = hands.iter().enumerate().filter(|(_, hand)| !hand.is_empty());
+        hands.map(|(partition, hand)| add(partition, hand).map(|()| (hand.len() / stride) as u64)).sum()
     }
 
     /// Notes that some states of a level rest in a file.
@@ -167,82 +174,41 @@ impl Levels {
         }
     }
 
-    /// Spills the largest tables until `bytes` more would fit. If that is the caller's own, it need not grow.
-    fn make_room(&self, bytes: usize, mut own: Option<&mut Partition>) -> Result<(), SearchError> {
-        while self.bytes() + bytes > self.budget {
+    /// Finds `bytes` for the table of `own` to grow, at the cost of much larger ones. Failing that, empties it.
+    fn make_room(&self, bytes: usize, own: &mut Partition) -> Result<(), SearchError> {
+        while !self.meter.has_room_for(bytes) {
             let partitions = self.levels.iter().filter_map(OnceLock::get).flatten();
-            let mut largest = partitions.filter_map(Mutex::try_lock).max_by_key(|other| other.table.bytes());
-            let largest_bytes =
-                largest.as_ref().map_or(0, |largest| largest.table.bytes()).max(LEAST_BYTES_TO_SPILL);
-            match (own.as_deref_mut(), largest.as_mut()) {
-                (Some(own), _) if own.table.bytes() > largest_bytes => {
-                    return self.spill_table(own);
-                }
-                (_, Some(other)) if other.table.bytes() == largest_bytes => self.spill_table(other)?,
-                _ => break,
+            let largest = partitions.filter_map(Mutex::try_lock).max_by_key(|other| other.table.bytes());
+            // A table that widens its weights asks nobody, so the budget can be passed.
+            let (is_over, own_bytes) = (!self.meter.has_room_for(0), own.table.bytes());
+            let least = (if is_over { own_bytes } else { 3 * own_bytes }).max(LEAST_BYTES_TO_SPILL);
+            if let Some(mut other) = largest.filter(|other| other.table.bytes() > least) {
+                self.spill_table(&mut other)?;
+                other.table = self.new_table();
+                continue;
             }
+            if own_bytes > LEAST_BYTES_TO_SPILL {
+                self.spill_table(own)?;
+                if is_over {
+                    own.table = self.new_table();
+                }
+            }
+            break;
         }
         Ok(())
     }
 
-    fn spill_table(&self, partition: &mut Partition) -> Result<(), SearchError> {
-        let Partition { level, slice, table, stored } = partition;
-        for block in pack(self.codec, *level, *slice, &[table], 1, self.claim_budget / 16) {
+    /// Leaves the table empty. The more a partition holds, the finer its blocks, so that a claim can read
+    /// some of them and leave the others.
+    pub(super) fn spill_table(&self, partition: &mut Partition) -> Result<(), SearchError> {
+        let share = partition.table.len() as f64 / partition.records() as f64;
+        let block_bytes = (self.claim_budget as f64 * share.min(0.25) / 2.0) as usize;
+        let Partition { level, slice, table, stored, .. } = partition;
+        let cuts = cuts_for(table, *slice, block_bytes.max(LEAST_BYTES_TO_SPILL));
+        for block in pack(self.codec, *level, *slice, &[table], cuts) {
             stored.push(self.spill.write(&block)?);
         }
-        *table = self.new_table(*level);
+        table.clear();
         Ok(())
-    }
-
-    /// Takes all the states of some slice out of a partition, merged: the whole partition if that fits in
-    /// memory. None when it is empty.
-    pub(super) fn claim(
-        &self,
-        level: Level,
-        partition: usize,
-    ) -> Result<Option<(Slice, Table)>, SearchError> {
-        let mut partition = self.partition(level, partition).lock();
-        if partition.is_empty() {
-            return Ok(None);
-        }
-        let limbs =
-            partition.stored.iter().map(|stored| stored.limbs).fold(partition.table.limbs(), usize::max);
-        let entry_bytes = 8 * (self.words + limbs) * 5 / 4;
-        let mut slice = partition.slice;
-        if !partition.stored.is_empty() && partition.records() * entry_bytes > self.claim_budget {
-            self.spill_table(&mut partition)?;
-            let claims = (partition.records() * entry_bytes).div_ceil(self.claim_budget).max(1);
-            let span =
-                partition.stored.iter().map(|stored| stored.wanted).reduce(Slice::span).unwrap_or(slice);
-            slice = Slice { first: span.first, last: span.first + (span.last - span.first) / claims as u64 };
-        }
-        let taken: Vec<_> = partition.stored.iter().filter_map(|stored| stored.within(slice)).collect();
-        let rest = slice.last.checked_add(1).map(|first| Slice { first, last: u64::MAX });
-        partition.stored = partition.stored.iter().filter_map(|stored| stored.within(rest?)).collect();
-        let mut table = std::mem::replace(&mut partition.table, self.new_table(level));
-        MutexGuard::unlock_fair(partition);
-
-        if !taken.is_empty() {
-            // Spills repeat many states, so room for half the records is seldom far from the truth.
-            let records = table.len() + taken.iter().map(Stored::wanted_states).sum::<usize>();
-            self.make_room(records * entry_bytes, None)?;
-            let capacity = table.capacity().max(records * 3 / 4);
-            let mut merged = self.new_table(level);
-            merged.reshape(capacity, limbs);
-            merged.add(
-                &table.entries(0..table.capacity()).flatten().copied().collect::<Vec<_>>(),
-                table.limbs(),
-            );
-            table = merged;
-        }
-        for stored in taken {
-            let records = stored.read(self.codec)?;
-            let wanted = |state: &[u64]| stored.wanted.contains(state_hash(state)).then_some(0);
-            records.deal(self.words, 1, wanted, |_, hand| {
-                table.add(hand, records.limbs);
-                Ok::<_, SearchError>(())
-            })?;
-        }
-        Ok(Some((slice, table)))
     }
 }

@@ -4,11 +4,13 @@
 //! with the same set, expands the highest level, adds each state's weight to those of its successors, and
 //! drops the level. Each state is expanded once, and only a few levels exist at a time.
 
+mod claim;
 mod crew;
 mod expand;
 mod factors;
 mod feed;
 mod levels;
+mod meter;
 mod outbox;
 mod pack;
 mod spill;
@@ -34,6 +36,9 @@ const WORK_PER_THREAD: usize = 1 << 13;
 /// Bounds the words in the successors of a batch, so that its buffers stay in the cache.
 const WORK_PER_BATCH: usize = 1 << 16;
 const MOST_STATES_PER_BATCH: usize = 1024;
+
+/// The levels below a level whose tables are made as large as those below the last one came to be.
+const LEVELS_FORESEEN: usize = 6;
 
 /// A breadth-first unit. After any error but a stop it must be dropped.
 pub struct Sweep<'a> {
@@ -92,9 +97,11 @@ impl<'a> Sweep<'a> {
         self.levels.occupied().next()
     }
 
-    /// About the number of states that wait at a level.
-    pub fn waiting(&self, level: Level) -> u64 {
-        if level.letters() <= self.engine.stepper.letters { self.levels.records(level) as u64 } else { 0 }
+    /// Says that about this many different states are to be loaded at a level, which saves some time.
+    pub fn expect(&self, level: Level, states: f64) {
+        if (1..=self.engine.stepper.letters).contains(&level.letters()) {
+            self.levels.expect(level, self.slice, states);
+        }
     }
 
     /// Expands every level above `until`, and reports all that was done since the last report. After a stop
@@ -117,6 +124,11 @@ impl<'a> Sweep<'a> {
         watch.enter(level);
         let (states, work_per_state) = (self.levels.records(level), level.letters() * self.levels.words);
         let threads = (states * work_per_state / WORK_PER_THREAD).clamp(1, self.crew.threads);
+        let below = || (1..level.letters()).rev().take(LEVELS_FORESEEN).map(Level::of);
+        let before: Vec<_> = below().map(|level| self.levels.records(level)).collect();
+        for (level, each) in below().zip(self.engine.yields.lock().clone()) {
+            self.levels.expect(level, Slice::ALL, each * states as f64);
+        }
         let watch = &watch.until(watch.stop.child());
         let expansion = Expansion {
             engine: self.engine,
@@ -138,6 +150,9 @@ impl<'a> Sweep<'a> {
             unfinished.extend((!batch.states.is_empty()).then_some(batch));
         }
         if unfinished.is_empty() {
+            let made =
+                below().zip(before).map(|(level, before)| self.levels.records(level).saturating_sub(before));
+            *self.engine.yields.lock() = made.map(|made| made as f64 / states.max(1) as f64).collect();
             return Ok(());
         }
         expansion.feed.put_back(unfinished)?;

@@ -5,7 +5,7 @@
 
 use super::feed::Batch;
 use super::levels::Levels;
-use crate::kernel::{Processor, Width, with_width};
+use crate::kernel::{Processor, Width, prefetch, with_width};
 use crate::search::split::size;
 use crate::search::step::Steps;
 use crate::search::weight::multiply_limbs;
@@ -138,6 +138,7 @@ fn fill(
         record[..words].copy_from_slice(target);
         multiply_limbs(&weights[parent as usize * limbs..][..limbs], &[factor], &mut record[words..]);
         bucket.extend_from_slice(record);
+        prefetch(bucket, bucket.len() + 12);
     }
     None
 }

@@ -1,103 +1,75 @@
 //! Cutting tables into blocks.
 
 use super::table::Table;
-use crate::kernel::{Width, with_width};
+use crate::kernel::{Processor, Width, with_width};
 use crate::search::{Block, Level, Slice};
 use crate::set::words_for;
-use crate::shard::{Codec, Records, state_hash};
+use crate::shard::{Codec, Draft, state_hash};
 
-/// The size in memory that a block's states are aimed to have, at most. Stored, they take less.
-pub(super) const BLOCK_BYTES: usize = 1 << 20;
+/// The size in memory of a block's states, at most. They stay in the cache while they are decoded.
+pub(super) const BLOCK_BYTES: usize = 1 << 18;
 
-/// The states of `tables`, which all lie in `slice`, as blocks of about `block_bytes` at most, in order of
-/// hash. No block crosses a border of the `pieces` equal slices.
-pub(super) fn pack(
-    codec: Codec,
-    level: Level,
-    slice: Slice,
-    tables: &[&Table],
-    pieces: u64,
-    block_bytes: usize,
-) -> impl Iterator<Item = Block> + use<> {
-    let words = words_for(codec.letters);
+/// The number of equal slices of all hashes at which to cut a table that lies in `slice`, so that each cut
+/// makes one block of about `block_bytes` at most.
+pub(super) fn cuts_for(table: &Table, slice: Slice, block_bytes: usize) -> u64 {
+    let blocks = (table.len() * table.entry_bytes()) as f64 / block_bytes.min(BLOCK_BYTES * 7 / 8) as f64;
+    ((blocks / slice.share()).ceil() as u64).min(1 << 62).next_power_of_two()
+}
+
+/// The states of `tables`, which all lie in `slice`, as blocks in order of their slices. No block crosses a
+/// border of the `cuts` equal slices.
+pub(super) fn pack(codec: Codec, level: Level, slice: Slice, tables: &[&Table], cuts: u64) -> Vec<Block> {
+    let (words, first) = (words_for(codec.letters), Slice::piece_of(slice.first, cuts));
     let limbs = tables.iter().map(|table| table.limbs()).max().unwrap_or(1);
-    let total_words = tables.iter().map(|table| table.len()).sum::<usize>() * (words + limbs);
-    let blocks = (8 * total_words) as f64 / block_bytes.min(BLOCK_BYTES) as f64;
-    let mut cuts = pieces.max(1);
-    while (cuts as f64) * slice.share() < blocks && cuts < 1 << 62 {
-        cuts *= 2;
-    }
-    let first = Slice::piece_of(slice.first, cuts);
-    let count = (Slice::piece_of(slice.last, cuts) - first + 1) as usize;
-    let mut hands: Vec<_> = (0..count).map(|_| Vec::with_capacity(total_words / count * 17 / 16)).collect();
+    let pieces = (Slice::piece_of(slice.last, cuts) - first + 1) as usize;
+    let most_states = (BLOCK_BYTES / (8 * (words + limbs))).max(1);
+    let states_each = tables.iter().map(|table| table.len()).sum::<usize>() / pieces;
+    let new_draft = || Draft::new(codec, limbs, states_each.min(most_states));
+    let mut drafts: Vec<_> = (0..pieces).map(|_| new_draft()).collect();
+    let mut blocks = Vec::new();
+    let mut finish = |piece: usize, draft: Draft| {
+        let slice = Slice::piece(first + piece as u64, cuts).intersection(slice).unwrap_or(slice);
+        blocks.extend((draft.states() > 0).then(|| draft.finish(level, slice)));
+    };
+    let processor = Processor::best();
     for table in tables {
-        with_width!(
-            words = words,
-            [1],
-            with_width!(
-                own = table.limbs(),
-                [1, 2, 3],
-                deal(table, words, own, limbs, (first, cuts), &mut hands)
-            )
-        );
-    }
-    (first..).zip(hands).filter(|(_, hand)| !hand.is_empty()).map(move |(index, words)| {
-        let slice = Slice::piece(index, cuts).intersection(slice).unwrap_or(slice);
-        codec.encode(level, slice, &Records { limbs, words })
-    })
-}
-
-fn deal(
-    table: &Table,
-    words: impl Width,
-    own: impl Width,
-    limbs: usize,
-    cut: (u64, u64),
-    hands: &mut [Vec<u64>],
-) {
-    let (words, own, (first, cuts)) = (words.get(), own.get(), cut);
-    for entry in table.entries(0..table.capacity()) {
-        let hand = &mut hands[(Slice::piece_of(state_hash(&entry[..words]), cuts) - first) as usize];
-        hand.extend_from_slice(&entry[..words + own]);
-        if own < limbs {
-            hand.resize(hand.len() + limbs - own, 0);
-        }
-    }
-}
-
-impl Records {
-    /// Sorts the records into `hands` by their states, leaving out those that `hand_of` gives to none, and
-    /// passes on each hand that has any.
-    pub(super) fn deal<E>(
-        &self,
-        words: usize,
-        hands: usize,
-        hand_of: impl Fn(&[u64]) -> Option<usize>,
-        mut take: impl FnMut(usize, &[u64]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let stride = words + self.limbs;
-        let places: Vec<_> = with_width!(
-            words = words,
-            [1],
-            self.words
-                .chunks_exact(stride)
-                .map(|record| hand_of(&record[..words.get()]).unwrap_or(hands) as u16)
-                .collect()
-        );
-        let Some(&first) = places.first() else { return Ok(()) };
-        if places.iter().all(|&place| place == first) {
-            return if usize::from(first) < hands { take(first.into(), &self.words) } else { Ok(()) };
-        }
-        let mut dealt = vec![Vec::new(); hands];
-        for (record, &place) in self.words.chunks_exact(stride).zip(&places) {
-            if let Some(hand) = dealt.get_mut(usize::from(place)) {
-                with_width!(stride = stride, [2, 3, 4], hand.extend_from_slice(&record[..stride.get()]));
+        table.for_each_run(|mut records| {
+            while let Some(full) = with_width!(words = words, [1], {
+                with_width!(own = table.limbs(), [1, 2, 3], {
+                    processor.run_scalar(
+                        #[inline(always)]
+                        || deal(words, own, &mut records, (first, cuts), &mut drafts, most_states),
+                    )
+                })
+            }) {
+                finish(full, std::mem::replace(&mut drafts[full], new_draft()));
             }
-        }
-        dealt
-            .iter()
-            .enumerate()
-            .filter(|(_, hand)| !hand.is_empty())
-            .try_for_each(|(index, hand)| take(index, hand))
+        });
     }
+    drafts.into_iter().enumerate().for_each(|(piece, draft)| finish(piece, draft));
+    blocks.sort_by_key(|block| block.slice);
+    blocks
+}
+
+/// Moves records to the drafts of their pieces, until it meets one whose draft is full.
+#[inline(always)]
+fn deal(
+    words: impl Width,
+    limbs: impl Width,
+    records: &mut &[u64],
+    (first, cuts): (u64, u64),
+    drafts: &mut [Draft],
+    most_states: usize,
+) -> Option<usize> {
+    let mut unread = *records;
+    while let Some((record, rest)) = unread.split_at_checked(words.get() + limbs.get()) {
+        let piece = (Slice::piece_of(state_hash(&record[..words.get()]), cuts) - first) as usize;
+        if drafts[piece].states() >= most_states {
+            *records = unread;
+            return Some(piece);
+        }
+        drafts[piece].push(words, limbs, record);
+        unread = rest;
+    }
+    None
 }

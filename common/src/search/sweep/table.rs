@@ -6,20 +6,16 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
+use super::meter::Meter;
 use crate::kernel::{Width, prefetch, with_width};
 use crate::shard::state_hash;
 
 /// How many records ahead their slots are fetched.
 const LOOKAHEAD: usize = 16;
 
-/// The records whose slots are computed in one go.
-const RUN: usize = 384;
-
-/// The bytes in all the tables of a sweep.
-pub(super) type Meter = Arc<AtomicUsize>;
+/// The most records that are added in one go.
+pub(super) const RUN: usize = 384;
 
 pub(super) struct Table {
     words: usize,
@@ -27,11 +23,10 @@ pub(super) struct Table {
     slots: Vec<u64>,
     capacity: usize,
     len: usize,
-    /// Odd. Tables with the same salt keep their states in the same order.
+    /// Odd and random, so that each table has an order of its own. States that came in a table's own order
+    /// would fill it from one end, in a single clump. So would their successors, whose hashes are related.
     salt: u32,
-    meter: Meter,
-    /// From this many bytes on, it saves memory rather than time.
-    dense_from: usize,
+    meter: Arc<Meter>,
 }
 
 /// One limb more than another width.
@@ -46,16 +41,15 @@ impl<W: Width> Width for OneMore<W> {
 }
 
 impl Table {
-    pub(super) fn new(words: usize, salt: u32, meter: Meter, dense_from: usize) -> Self {
+    pub(super) fn new(words: usize, meter: Arc<Meter>) -> Self {
         Self {
             words,
             limbs: 1,
             slots: Vec::new(),
             capacity: 0,
             len: 0,
-            salt,
+            salt: rand::random::<u32>() | 1,
             meter,
-            dense_from: dense_from.min(4 << 20),
         }
     }
 
@@ -71,16 +65,24 @@ impl Table {
         self.capacity
     }
 
+    pub(super) fn entry_bytes(&self) -> usize {
+        8 * (self.words + self.limbs)
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.slots[..])
     }
 
-    /// The entries in a range of slots.
-    #[inline(always)]
-    pub(super) fn entries(&self, slots: Range<usize>) -> impl Iterator<Item = &[u64]> {
+    /// Passes on all the entries, as records, some hundred at a time.
+    pub(super) fn for_each_run(&self, mut take: impl FnMut(&[u64])) {
         let stride = self.words + self.limbs;
-        let entries = self.slots[slots.start * stride..slots.end * stride].chunks_exact(stride);
-        entries.filter(|entry| entry[0] != 0 || entry[1..self.words].iter().any(|&word| word != 0))
+        let mut records = vec![0; RUN.min(self.capacity) * stride];
+        for slots in self.slots.chunks(RUN * stride) {
+            let length = with_width!(words = self.words, [1, 2], {
+                with_width!(stride = stride, [2, 3, 4, 5], gather(words, stride, slots, &mut records))
+            });
+            take(&records[..length]);
+        }
     }
 
     /// Appends the states in a range of slots to `states`, and their weights to `weights`.
@@ -92,50 +94,51 @@ impl Table {
         });
     }
 
-    /// The capacity to grow to before `more` records are added, if it must. Small tables stay emptier and
-    /// grow faster, to save time, and large ones the opposite, to save memory.
+    /// The capacity to grow to before `more` records are added, if it must. A table stays emptier and grows
+    /// faster while that takes little memory.
     pub(super) fn capacity_for(&self, more: usize) -> Option<usize> {
         let states = self.len + more;
         let (least, grown) = match self.bytes() {
-            bytes if bytes >= self.dense_from => (states * 5 / 4, self.capacity * 3 / 2),
+            _ if self.meter.is_tight() => (states * 10 / 7, self.capacity * 3 / 2),
             ..0x2_0000 => (states * 2, self.capacity * 4),
-            _ => (states * 5 / 3, self.capacity * 2),
+            0x2_0000..0x40_0000 => (states * 5 / 3, self.capacity * 2),
+            _ => (states * 3 / 2, self.capacity * 3 / 2),
         };
         (least >= self.capacity).then(|| grown.max(least + 1))
     }
 
-    /// Moves the entries to a new array.
+    /// Moves the entries to a new array, which must have room for them.
     pub(super) fn reshape(&mut self, capacity: usize, limbs: usize) {
-        let mut new = Self::new(self.words, self.salt, self.meter.clone(), self.dense_from);
-        (new.slots, new.capacity, new.limbs) = (vec![0; capacity * (self.words + limbs)], capacity, limbs);
-        self.meter.fetch_add(new.bytes(), Relaxed);
-        with_width!(
-            words = self.words,
-            [1, 2],
-            with_width!(limbs = self.limbs, [1, 2, 3], new.adopt(words, limbs, &self.slots))
-        );
+        let slots = vec![0; capacity * (self.words + limbs)];
+        let mut new = Self { limbs, slots, capacity, len: 0, meter: self.meter.clone(), ..*self };
+        self.meter.add(new.bytes());
+        if self.len > 0 {
+            self.for_each_run(|records| new.insert(records, self.limbs));
+        }
         *self = new;
     }
 
-    fn adopt(&mut self, words: impl Width, limbs: impl Width, slots: &[u64]) {
-        let (words, limbs) = (words.get(), limbs.get());
-        for entry in
-            slots.chunks_exact(words + limbs).filter(|entry| entry[..words].iter().any(|&word| word != 0))
-        {
-            let (state, weight) = entry.split_at(words);
-            let home = self.home(state);
-            entry_of(&mut self.slots, state, home, words + self.limbs, &mut self.len)[..limbs]
-                .copy_from_slice(weight);
-        }
+    /// Keeps its memory.
+    pub(super) fn clear(&mut self) {
+        self.slots.fill(0);
+        self.len = 0;
     }
 
     /// Adds each record's weight, of `limbs` limbs, to that of its state.
-    pub(super) fn add(&mut self, mut records: &[u64], limbs: usize) {
+    pub(super) fn add(&mut self, records: &[u64], limbs: usize) {
         let stride = self.words + limbs;
-        let capacity = self.capacity_for(records.len() / stride).unwrap_or(self.capacity);
-        if capacity > self.capacity || limbs > self.limbs + 1 {
-            self.reshape(capacity, self.limbs.max(limbs - 1));
+        for run in records.chunks(RUN * stride) {
+            let capacity = self.capacity_for(run.len() / stride).unwrap_or(self.capacity);
+            if capacity > self.capacity || limbs > self.limbs + 1 {
+                self.reshape(capacity, self.limbs.max(limbs - 1));
+            }
+            self.insert(run, limbs);
         }
+    }
+
+    /// Adds one run, for which there is room.
+    fn insert(&mut self, mut records: &[u64], limbs: usize) {
+        let stride = self.words + limbs;
         loop {
             let added = with_width!(
                 words = self.words,
@@ -156,12 +159,6 @@ impl Table {
         }
     }
 
-    #[inline(always)]
-    fn home(&self, state: &[u64]) -> usize {
-        let scattered = (state_hash(state) as u32).wrapping_mul(self.salt);
-        ((u64::from(scattered) * self.capacity as u64) >> 32) as usize
-    }
-
     /// Returns the number of records added.
     #[inline(never)]
     fn add_until_overflow(
@@ -172,34 +169,45 @@ impl Table {
         records: &[u64],
     ) -> usize {
         let (words, own, limbs) = (words.get(), own.get(), limbs.get());
-        let stride = words + own;
-        let count = records.len() / (words + limbs);
-        let record = |index: usize| &records[index * (words + limbs)..][..words + limbs];
-        let mut homes = [0; RUN + LOOKAHEAD];
-        for first in (0..count).step_by(RUN) {
-            let run = RUN.min(count - first);
-            for (index, home) in homes[..run].iter_mut().enumerate() {
-                *home = self.home(&record(first + index)[..words]) as u32;
-            }
-            let slots = &mut self.slots[..];
-            let fetch = |slots: &[u64], home: u32| {
-                prefetch(slots, home as usize * stride);
-                prefetch(slots, home as usize * stride + 2 * stride - 1);
-            };
-            homes[..LOOKAHEAD.min(run)].iter().for_each(|&home| fetch(slots, home));
-            for index in 0..run {
-                fetch(slots, homes[index + LOOKAHEAD]);
-                let (state, weight) = record(first + index).split_at(words);
-                if !add_if_it_fits(
-                    entry_of(slots, state, homes[index] as usize, stride, &mut self.len),
-                    weight,
-                ) {
-                    return first + index;
-                }
+        let (stride, slots, mut len) = (words + own, &mut self.slots[..], self.len);
+        let fetch = |slots: &[u64], home: u32| {
+            prefetch(slots, home as usize * stride);
+            prefetch(slots, home as usize * stride + 2 * stride - 1);
+        };
+        let (mut homes, count) = ([0; RUN + LOOKAHEAD], (records.len() / (words + limbs)).min(RUN));
+        let (mut unhashed, mut unread) = (records, records);
+        for (index, home) in homes[..count].iter_mut().enumerate() {
+            let Some((record, rest)) = unhashed.split_at_checked(words + limbs) else { break };
+            let scattered = (state_hash(&record[..words]) as u32).wrapping_mul(self.salt);
+            (*home, unhashed) = (((u64::from(scattered) * self.capacity as u64) >> 32) as u32, rest);
+            if index < LOOKAHEAD {
+                fetch(slots, *home);
             }
         }
-        count
+        let mut added = 0;
+        while added < count
+            && let Some((record, rest)) = unread.split_at_checked(words + limbs)
+        {
+            fetch(slots, homes[added + LOOKAHEAD]);
+            let (state, weight) = record.split_at(words);
+            if !add_if_it_fits(entry_of(slots, state, homes[added] as usize, stride, &mut len), weight) {
+                break;
+            }
+            (added, unread) = (added + 1, rest);
+        }
+        self.len = len;
+        added
     }
+}
+
+/// Like [`compact`], but keeps each entry in one piece. Returns the words that they take in `records`.
+fn gather(words: impl Width, stride: impl Width, slots: &[u64], records: &mut [u64]) -> usize {
+    let (stride, mut end) = (stride.get(), 0);
+    for slot in slots.chunks_exact(stride) {
+        records[end..end + stride].copy_from_slice(slot);
+        end += stride * usize::from(slot[..words.get()].iter().fold(0, |any, word| any | word) != 0);
+    }
+    end
 }
 
 /// Copies every slot, and moves on only after a taken one. That needs no branch.
@@ -276,6 +284,6 @@ fn add_if_it_fits(sum: &mut [u64], weight: &[u64]) -> bool {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        self.meter.fetch_sub(self.bytes(), Relaxed);
+        self.meter.remove(self.bytes());
     }
 }

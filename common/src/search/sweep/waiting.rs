@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::pack::{BLOCK_BYTES, pack};
+use super::pack::{BLOCK_BYTES, cuts_for, pack};
 use super::table::Table;
 use super::{BlockFile, Stored, Sweep};
 use crate::search::{Block, Level, SearchError, Slice};
 use crate::shard::state_hash;
 
 impl Sweep<'_> {
-    /// Hands out all the states that wait, each once, in order of level and then of hash. No block crosses
+    /// Hands out all the states that wait, each once, in order of level and then of slice. No block crosses
     /// a border of the `pieces` equal slices.
     pub fn drain<E: From<SearchError>>(
         self,
@@ -21,7 +21,7 @@ impl Sweep<'_> {
         let levels = &self.levels;
         for level in levels.occupied() {
             // A small level goes out whole, and a large one as many tables at a time as there are threads.
-            let is_small = 8 * (levels.words + 1) * levels.records(level) <= BLOCK_BYTES / 4;
+            let is_small = 8 * (levels.words + 1) * levels.records(level) <= BLOCK_BYTES;
             let (at_a_time, together) =
                 if is_small { (usize::MAX, usize::MAX) } else { (self.crew.threads, 1) };
             let claims_of =
@@ -43,7 +43,7 @@ impl Sweep<'_> {
         let pack_group = |group: &[(Slice, Table)]| {
             let slice = group.iter().map(|claim| claim.0).fold(group[0].0, Slice::span);
             let tables: Vec<_> = group.iter().map(|claim| &claim.1).collect();
-            pack(self.levels.codec, level, slice, &tables, pieces, BLOCK_BYTES)
+            pack(self.levels.codec, level, slice, &tables, pieces.max(1))
         };
         let work = || std::iter::from_fn(next).flat_map(pack_group).collect::<Vec<_>>();
         let mut blocks: Vec<_> =
@@ -65,7 +65,8 @@ impl Sweep<'_> {
         for level in self.levels.occupied() {
             for partition in 0..self.levels.partitions {
                 let partition = self.levels.partition(level, partition).lock();
-                partition.table.entries(0..partition.table.capacity()).for_each(&mut include);
+                let stride = self.levels.words + partition.table.limbs();
+                partition.table.for_each_run(|records| records.chunks_exact(stride).for_each(&mut include));
                 for stored in &partition.stored {
                     let records = stored.read(self.levels.codec)?;
                     let records = records.words.chunks_exact(self.levels.words + records.limbs);
@@ -84,14 +85,8 @@ impl Sweep<'_> {
         for level in self.levels.occupied() {
             for index in 0..self.levels.partitions {
                 let partition = self.levels.partition(level, index).lock();
-                for block in pack(
-                    self.levels.codec,
-                    level,
-                    self.levels.slice_of(index),
-                    &[&partition.table],
-                    1,
-                    BLOCK_BYTES,
-                ) {
+                let cuts = cuts_for(&partition.table, partition.slice, BLOCK_BYTES);
+                for block in pack(self.levels.codec, level, partition.slice, &[&partition.table], cuts) {
                     saved.push(file.append(&block)?);
                 }
                 saved.extend(partition.stored.iter().cloned());
@@ -102,7 +97,6 @@ impl Sweep<'_> {
 
     /// Takes on states that were saved. They are read when their level's turn comes.
     pub(in crate::search) fn restore(&mut self, saved: &[Stored]) {
-        self.levels.change_order();
         saved.iter().for_each(|stored| self.levels.attach(stored));
     }
 }

@@ -2,7 +2,18 @@ use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::block::{CHECKED_FROM, HEADER_BYTES, MAGIC};
 use super::*;
+use crate::LetterSet;
+use crate::set::words_for;
+
+fn encode(codec: Codec, level: usize, records: &Records) -> Block {
+    let (words, mut draft) = (words_for(codec.letters), Draft::new(codec, records.limbs, 10));
+    records.words.chunks(words + records.limbs).for_each(|record| draft.push(words, records.limbs, record));
+    draft.finish(Level::of(level), Slice::ALL)
+}
 
 fn random_records(random: &mut ChaCha8Rng, letters: usize, level: usize, limbs: usize) -> Records {
     let mut words = Vec::new();
@@ -26,7 +37,7 @@ fn a_block_reads_back_as_it_was_written() {
         for limbs in [1, 2, 3, 4, 32, 33] {
             let (codec, level) = (Codec { letters, owner: 5 }, random.random_range(1..=letters.min(40)));
             let records = random_records(random, letters, level, limbs);
-            let block = codec.encode(Level::of(level), Slice::ALL, &records);
+            let block = encode(codec, level, &records);
             let mut bytes = &block.bytes[..];
             let (read_level, read) = codec.decode(&mut bytes).unwrap();
             assert_eq!(
@@ -41,8 +52,7 @@ fn a_block_reads_back_as_it_was_written() {
 #[test]
 fn any_flipped_bit_or_cut_is_noticed() {
     let codec = Codec { letters: 42, owner: 5 };
-    let block =
-        codec.encode(Level(9), Slice::ALL, &random_records(&mut ChaCha8Rng::seed_from_u64(2), 42, 9, 2));
+    let block = encode(codec, 9, &random_records(&mut ChaCha8Rng::seed_from_u64(2), 42, 9, 2));
     for position in 0..block.bytes.len() {
         let mut flipped = block.bytes.clone();
         flipped[position] ^= 1 << (position % 8);
@@ -57,7 +67,7 @@ fn nonsense_with_a_right_checksum_never_yields_a_state_of_another_level() {
     let random = &mut ChaCha8Rng::seed_from_u64(3);
     for letters in [42, 300] {
         let codec = Codec { letters, owner: 5 };
-        let block = codec.encode(Level(9), Slice::ALL, &random_records(random, letters, 9, 2));
+        let block = encode(codec, 9, &random_records(random, letters, 9, 2));
         for _ in 0..500 {
             let mut bytes = block.bytes.clone();
             bytes[random.random_range(CHECKED_FROM..HEADER_BYTES + 20)] = random.random();
