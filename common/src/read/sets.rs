@@ -69,7 +69,9 @@ impl Sets {
         let fit = by_rank || numbers.last().is_some_and(|last| Some(last.0) == labels.len().checked_sub(1));
         let are_names = labels.iter().all(|label| is_name(label) && label.len() <= MOST_NAME_BYTES)
             && labels.iter().all_unique();
-        if !fit || !are_names || numbers.len() != self.vertices.len() {
+        // `1` and `01` are two vertices with one number, which cannot tell their labels apart.
+        let are_numbered = numbers.iter().map(|entry| entry.0).dedup().count() == self.vertices.len();
+        if !fit || !are_names || !are_numbered {
             return self.remark(at, Remark::Labels);
         }
         let label =

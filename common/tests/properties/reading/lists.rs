@@ -1,8 +1,8 @@
 //! One complex, in nested lists or monomials.
 
-use shellcount_common::read::Format;
+use shellcount_common::read::{Format, Request};
 
-use super::{STRIP, as_format, assert_all, assert_read, assert_recognised};
+use super::{STRIP, as_format, assert_all, assert_read, assert_recognised, outcome};
 
 pub const STRIPS: &[&str] = &[
     "[[1,2,3],[2,3,4],[3,4,5]]",
@@ -71,6 +71,17 @@ fn vertices_may_be_strings_tuples_and_sets() {
         ("{1,2,3}", "1 2 3"),
     ]);
     assert_read(as_format(Format::Complex), &[("[[[0,1],[1,2]],[[1,2]]]", "[0,1] [1,2] ?not maximal")]);
+}
+
+#[test]
+fn vertices_that_spell_one_number_get_no_labels() {
+    for twin in ["01", "001", "+1", "\"01\""] {
+        for labels in ["[a,b,c]", "[a,b,c,d]"] {
+            let input = format!(r#"{{"facets":[[1,{twin}],[1,3]],"vertex_labels":{labels}}}"#);
+            let found = outcome(&input, Request::default());
+            assert!(found.contains("|1 3 ?") && found.contains("keep their numbers"), "{input}: {found}");
+        }
+    }
 }
 
 pub const MONOMIALS: &[&str] = &[
