@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::TableFault;
 use crate::limits::{MOST_VERTICES, TooLarge, check_size};
 use crate::read::error::{Misread, fault_at};
-use crate::read::name::{canonical, is_integer};
+use crate::read::name::canonical;
 use crate::read::{Format, Text};
 
 /// The separator is settled on this many lines.
@@ -71,17 +71,6 @@ pub(super) fn split<'a>(text: &Text, part: &'a str, format: Format) -> Result<Ta
             rows.push(Row { at, cells });
         }
         check_size(rows.len(), size).or_else(|limit| fault_at(at, limit))?;
-    }
-    // Where the comma is the decimal mark, spreadsheets write 1,0 for 1.
-    if rows.len() > 1 && matches!(separator, ';' | '\t') {
-        for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
-            if let Some((whole, zeros)) = cell.text.split_once(',')
-                && is_integer(whole)
-                && zeros.bytes().all(|byte| byte == b'0')
-            {
-                cell.text = whole.to_owned().into();
-            }
-        }
     }
     Ok(Table { rows, separator })
 }

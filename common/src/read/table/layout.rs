@@ -1,13 +1,42 @@
-//! Tables that are not simply a vertex a cell: labels in front, whole faces in one cell, and padding.
+//! Tables that are not simply a vertex a cell: decimal commas, labels in front, whole faces in one cell, and
+//! padding.
 
 use itertools::Itertools;
 
 use super::cells::{Cell, Row, Table};
 use super::{TableFault, heading};
 use crate::read::error::{Misread, excerpt, fault_at};
-use crate::read::name::{canonical, is_digits, is_padding};
+use crate::read::name::{canonical, is_digits, is_integer, is_padding};
 use crate::read::sets::Sets;
 use crate::read::warning::Remark;
+
+/// Where the comma is the decimal mark, spreadsheets write `1,0` for 1. But if all such cells are in one
+/// column, and that also holds a face such as `1,2`, they are edges.
+pub(super) fn strip_decimal_commas(table: &mut Table<'_>) {
+    let rows = &mut table.rows;
+    if rows.len() < 2 || !matches!(table.separator, ';' | '\t') {
+        return;
+    }
+    let is_decimal = |cell: &Cell<'_>| whole_part(&cell.text).is_some();
+    let columns = rows.iter().flat_map(|row| row.cells.iter().positions(is_decimal));
+    let Some((first, last)) = columns.minmax().into_option() else { return };
+    let lists_vertices =
+        |cell: &Cell<'_>| cell.text.contains(',') && !is_decimal(cell) && is_face(&cell.text);
+    if first == last && rows.iter().filter_map(|row| row.cells.get(first)).any(lists_vertices) {
+        return;
+    }
+    for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
+        if let Some(whole) = whole_part(&cell.text).map(str::to_owned) {
+            cell.text = whole.into();
+        }
+    }
+}
+
+/// The `1` of `1,00`.
+fn whole_part(cell: &str) -> Option<&str> {
+    let (whole, zeros) = cell.split_once(',')?;
+    (is_integer(whole) && zeros.bytes().all(|byte| byte == b'0')).then_some(whole)
+}
 
 /// Takes `3:` or `F3 =` off the front of the rows, if every row has such a label.
 pub(super) fn strip_labels(rows: &mut [Row<'_>]) -> Result<(), Misread> {

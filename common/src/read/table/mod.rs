@@ -8,7 +8,7 @@ mod plain;
 
 use self::cells::Row;
 pub(super) use self::cells::{is_comment, is_spreadsheet_error, starts_comment};
-use self::layout::{is_bracketed, open_cells, strip_labels, strip_padding};
+use self::layout::{is_bracketed, open_cells, strip_decimal_commas, strip_labels, strip_padding};
 use super::error::{Fault, Misread, fault_at};
 use super::name::is_name;
 use super::sets::Sets;
@@ -76,6 +76,7 @@ pub(super) fn read(text: &Text, part: &str, format: Format, request: Request) ->
     }
     let mut sets = Sets::default();
     let mut table = cells::split(text, part, format)?;
+    strip_decimal_commas(&mut table);
     if format == Format::Incidence {
         return incidence(&table.rows);
     }

@@ -68,6 +68,26 @@ fn titles_headers_and_index_columns_are_left_out_with_a_warning() {
 }
 
 #[test]
+fn a_comma_before_a_zero_is_a_decimal_mark_except_in_a_column_of_faces() {
+    assert_recognised(&[
+        ("id;facet\n1;1,0\n2;1,2\n3;2,0", "0 1|1 2|0 2 ?header"),
+        ("id\tfacet\n1\t1,0\n2\t0,2,4", "0 1|0 2 4 ?header"),
+        ("id;facet\n1;1,0\n2;1,a", "0 1|1 a ?header"),
+        ("sep=;\n1,0\n1,2\n2,0", "0 1|1 2|0 2"),
+        ("1,0;2\n2,0;3", "1 2|2 3"),
+    ]);
+    assert_all(
+        "1 2|2 3 ?header",
+        &[
+            "v1;v2;weight\n1,0;2,0;1,0\n2,0;3,0;0,5",
+            "v1;v2;weight\n1;2;1,0\n2;3;0,5",
+            "v1;v2;notes\n1,0;2,0;a, b\n2,0;3,0;c",
+            "A strip, 2024\nv1;v2\n1,0;2,0\n2,0;3,0",
+        ],
+    );
+}
+
+#[test]
 fn a_first_row_of_vertices_is_not_taken_for_a_header() {
     assert_recognised(&[
         ("v1,v2,v3\nv2,v3,v4", "v1 v2 v3|v2 v3 v4"),
