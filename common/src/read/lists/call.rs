@@ -25,8 +25,9 @@ const HARMLESS: &[&str] =
     &["dtype", "shape", "maximality_check", "sort_facets", "is_mutable", "is_immutable", "immutable", "name"];
 
 fn function(name: &str) -> Option<Function> {
-    let name = name.rsplit(['.', ':', '\\']).next()?.to_ascii_lowercase();
-    Some(match name.trim_end_matches(|character: char| character.is_ascii_digit()) {
+    let name = name.rsplit(['.', ':', '\\']).next()?;
+    let lower_case = name.to_ascii_lowercase();
+    Some(match lower_case.trim_end_matches(|character: char| character.is_ascii_digit()) {
         "simplicialcomplex"
         | "simplicial_complex"
         | "abstractsimplicialcomplex"

@@ -84,6 +84,18 @@ fn vertices_that_spell_one_number_get_no_labels() {
     }
 }
 
+#[test]
+fn every_letter_with_an_index_is_a_vertex_but_for_the_c_of_r() {
+    for letter in ('a'..='z').chain('A'..='Z') {
+        let named = |text: &str| text.replace('x', &letter.to_string());
+        assert_all(&named("x[1] x[2]|x[2] x[3]"), &[&named("{{x[1],x[2]},{x[2],x[3]}}")]);
+        if letter != 'c' {
+            assert_all(&named("x(1) x(2)|x(2) x(3)"), &[&named("[[x(1),x(2)],[x(2),x(3)]]")]);
+        }
+    }
+    assert_all("1 2|2 3", &["list(base::c(1,2),base::c(2,3))"]);
+}
+
 pub const MONOMIALS: &[&str] = &[
     "needsPackage \"SimplicialComplexes\"\nR = ZZ/2[x_1..x_11]; -- ring\nD = simplicialComplex {x_1*x_2, x_2 * x_10, x_11}",
     "simplicialComplex({x_1*x_2,x_2*x_10,x_11})",
