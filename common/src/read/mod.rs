@@ -102,7 +102,7 @@ pub fn entries(mut text: Text, mut request: Request) -> Entries {
     }
     let format = request.format.unwrap_or(Format::Auto);
     let reader = recognise::reader(&text, format);
-    let (mut lists, mut at, mut is_first) = (Lists::default(), 0, true);
+    let (mut lists, mut at, mut is_first) = (Lists::new(&text), 0, true);
     Box::new(std::iter::from_fn(move || {
         let Draft { name, sets } = match (reader, std::mem::take(&mut is_first)) {
             (Reader::Lists, _) => lists.next(&text, format)?,

@@ -38,6 +38,7 @@ const MOST_HELD: usize = 1000;
 #[derive(Default)]
 pub(super) struct Lists {
     at: usize,
+    has_ties: bool,
     is_finished: bool,
     ready: VecDeque<Draft>,
     /// Whether the entries are complexes, not loose faces.
@@ -66,6 +67,10 @@ struct Outer {
 }
 
 impl Lists {
+    pub fn new(text: &Text) -> Self {
+        Self { has_ties: token::has_ties(text), ..Self::default() }
+    }
+
     pub fn next(&mut self, text: &Text, format: Format) -> Option<Draft> {
         while !self.is_finished && (!self.has_complex || self.ready.len() < 2) {
             if self.outer.is_some() {
@@ -79,7 +84,7 @@ impl Lists {
     }
 
     fn read_statement(&mut self, text: &Text, format: Format) {
-        let mut lexer = Lexer { text: text.as_str(), at: self.at, is_prompted: false };
+        let mut lexer = Lexer::new(text.as_str(), self.at, self.has_ties);
         let (token, joint, is_ended) = skip_separators(&mut lexer);
         let follows_complex = std::mem::take(&mut self.follows_complex);
         if token.kind == Kind::End {
@@ -226,7 +231,7 @@ impl Lists {
 
     fn read_member(&mut self, text: &Text, format: Format) {
         let Some(mut outer) = self.outer.take() else { return };
-        let mut lexer = Lexer { text: text.as_str(), at: self.at, is_prompted: false };
+        let mut lexer = Lexer::new(text.as_str(), self.at, self.has_ties);
         if lexer.peek().kind == Kind::Comma {
             lexer.next();
         }

@@ -131,8 +131,7 @@ pub(super) fn bare_label(rest: &str) -> Option<(&str, usize)> {
     let is_function = name
         .split(' ')
         .any(|word| super::call::needs_no_brackets(word) || matches!(word, "new" | "Simplicial"));
-    let starts_list =
-        matches!(Lexer { text: rest, at: words.len(), is_prompted: false }.peek().kind, Kind::Open(_));
+    let starts_list = matches!(Lexer::scout(rest, words.len()).peek().kind, Kind::Open(_));
     (name.len() < words.len() && starts_list && (is_number || (is_name && !is_function)))
         .then_some((name, words.len()))
 }
@@ -145,7 +144,7 @@ pub(super) fn next_entry(text: &str, start: usize, indent: usize) -> usize {
         let rest = after.trim_start_matches([' ', '\t']);
         let is_shallow = mark == "\n" && after.len() - rest.len() <= indent;
         let is_list = || {
-            let mut lexer = Lexer { text: rest, at: 0, is_prompted: false };
+            let mut lexer = Lexer::scout(rest, 0);
             matches!(
                 (lexer.next().kind, lexer.next().kind, lexer.next().kind),
                 (Kind::Open(_) | Kind::Word(_), Kind::Open(_), _)

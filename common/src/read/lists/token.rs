@@ -3,6 +3,7 @@
 //! The systems agree more than they differ, so one lexer serves them all. It passes over each system's
 //! comments, and over LaTeX's spacing.
 
+use crate::read::Text;
 use crate::read::table::is_spreadsheet_error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +55,8 @@ pub(super) struct Lexer<'a> {
     pub at: usize,
     /// Whether this is typed at a prompt, so that a line may start with the mark of a continued one.
     pub is_prompted: bool,
+    /// Whether `~` is a space, as in LaTeX. Elsewhere it may be meant to tell `~a` from `a`.
+    pub has_ties: bool,
 }
 
 const SPACING: &[&str] = &[
@@ -83,6 +86,15 @@ const SPACING: &[&str] = &[
 const BLOCK_COMMENTS: &[(&str, &str)] = &[("(*", "*)"), ("/*", "*/"), ("-*", "*-")];
 
 impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, at: usize, has_ties: bool) -> Self {
+        Self { text, at, is_prompted: false, has_ties }
+    }
+
+    /// A lexer for a look at the marks ahead. It reads no vertex, so it may pass over any `~`.
+    pub fn scout(text: &'a str, at: usize) -> Self {
+        Self::new(text, at, true)
+    }
+
     pub fn peek(mut self) -> Token<'a> {
         self.next()
     }
@@ -106,7 +118,8 @@ impl<'a> Lexer<'a> {
         let line = || rest.find('\n').unwrap_or(rest.len());
         match rest.as_bytes() {
             [b'\n', ..] => Some(1 + self.continuation(&rest[1..])),
-            [b' ' | b'\t' | b'$' | b'&' | b'~', ..] => Some(1),
+            [b' ' | b'\t' | b'$' | b'&', ..] => Some(1),
+            [b'~', ..] if self.has_ties => Some(1),
             [b'#', ..] => (!is_numbered_name(rest) && !is_spreadsheet_error(rest)).then(line),
             [b'%', ..] | [b'/', b'/', ..] | [b'-', b'-', ..] | [b'`', b'`', b'`', ..] => Some(line()),
             [b'`', ..] => Some(1),
@@ -143,6 +156,12 @@ impl<'a> Lexer<'a> {
         let marks = ["....:", "   ...:", "    ...:", "... ", "> "];
         marks.iter().find(|mark| line.starts_with(**mark)).map_or(0, |mark| mark.len())
     }
+}
+
+/// Whether a text has a `~` and is LaTeX, which a backslash or a formula between dollars shows.
+pub(super) fn has_ties(text: &Text) -> bool {
+    text.as_str().contains('~')
+        && text.lines().any(|line| line.contains('\\') || line.matches('$').count() > 1)
 }
 
 /// `#12=` names an entry, though it starts like a comment.

@@ -96,6 +96,18 @@ fn every_letter_with_an_index_is_a_vertex_but_for_the_c_of_r() {
     assert_all("1 2|2 3", &["list(base::c(1,2),base::c(2,3))"]);
 }
 
+#[test]
+fn a_tilde_is_a_space_only_in_latex() {
+    assert_all("1 2|2 3", &[r"\{1,~2\},~\{2,3\}", "$[1,~2],~[2,3]$"]);
+    assert_recognised(&[
+        ("[[a,b],[~a,c]]", "!column 9"),
+        ("[[a,b],[a~,c]]", "!column 10"),
+        ("{a,b}\n{~a,c}", "!line 2, column 2"),
+        ("# from C:\\data\n[[a,b],[~a,c]]", "!line 2, column 9"),
+        (r#"[["~a","a"]]"#, "a ~a"),
+    ]);
+}
+
 pub const MONOMIALS: &[&str] = &[
     "needsPackage \"SimplicialComplexes\"\nR = ZZ/2[x_1..x_11]; -- ring\nD = simplicialComplex {x_1*x_2, x_2 * x_10, x_11}",
     "simplicialComplex({x_1*x_2,x_2*x_10,x_11})",
