@@ -76,6 +76,18 @@ fn a_word_among_numbers_is_a_warning_and_a_number_has_one_name() {
 }
 
 #[test]
+fn a_title_is_skipped_with_header_in_every_language() {
+    let rows_only =
+        [(&["--of", "models"][..], "p cnf 2 1\n1 2 0\n"), (&["--of", "transversals"][..], "a b\nb c\n")];
+    for (options, input) in SAMPLES.iter().map(|sample| (sample.0, sample.1)).chain(rows_only) {
+        let rows = |input: &str, header: &str| {
+            run_on(input, &[&["rows", "-", "--json", "--header", header], options].concat()).json()
+        };
+        assert_eq!(rows(&format!("A title\nof 2 lines\n{input}"), "2"), rows(input, "0"), "{options:?}");
+    }
+}
+
+#[test]
 fn the_ends_of_the_words_of_l1_are_those_of_the_paper() {
     let by = |end| run_on(L1, &["count", "-", "--of", "words", "--by", end, "--json"]).json();
     assert_eq!(by("first")["by_first"], json!({"1": "3", "2": "0", "3": "3", "4": "0"}));

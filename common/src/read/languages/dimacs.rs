@@ -16,7 +16,8 @@ use crate::rows::{Clause, DualHorn};
 
 /// Reads the formula in a file, or in standard input for `-`.
 pub fn open_formula(input: &Path, request: Request) -> Result<DualHorn, ReadError> {
-    let text = Text::load(input)?;
+    let mut text = Text::load(input)?;
+    text.blank_out(request.header.unwrap_or(0));
     let formula = match request {
         Request { modulus: Some(_), .. } => Err(Mistake::StrayModulus.into()),
         Request { format: Some(Format::Matrix), .. } => Err(Mistake::StrayMatrix.into()),
