@@ -76,6 +76,16 @@ fn a_word_among_numbers_is_a_warning_and_a_number_has_one_name() {
 }
 
 #[test]
+fn two_spellings_of_a_number_are_one_letter_in_rules_and_relations() {
+    for one in ["1", "1.", "1.0", "1.00E+00"] {
+        assert_eq!(count(&format!("1 <= {one}\n{one} >= 1\n2\n"), "linear-extensions"), "2", "{one}");
+        run_on(format!("1 < {one}\n"), &["count", "-", "--of", "linear-extensions"]).assert_fails(2, "cycle");
+        run_on(format!("1:\n{one}: 2\n2:\n"), &["count", "-", "--of", "precedence"])
+            .assert_fails(2, "second rule");
+    }
+}
+
+#[test]
 fn a_title_is_skipped_with_header_in_every_language() {
     let rows_only =
         [(&["--of", "models"][..], "p cnf 2 1\n1 2 0\n"), (&["--of", "transversals"][..], "a b\nb c\n")];

@@ -9,6 +9,7 @@ use crate::LetterSet;
 use crate::language::Precedence;
 use crate::read::Text;
 use crate::read::error::Misread;
+use crate::read::name::canonical;
 
 pub(super) fn read(text: &Text) -> Result<Precedence, Misread> {
     let lines = cells::lines(text).filter(|line| names(line).next().is_some());
@@ -18,7 +19,7 @@ pub(super) fn read(text: &Text) -> Result<Precedence, Misread> {
         return Err(Mistake::Empty("rules").into());
     }
     let heads = || rules.iter().map(|&(head, _)| head);
-    if let Some(head) = heads().duplicates().next() {
+    if let Some(head) = heads().duplicates_by(|&head| canonical(head)).next() {
         return Err(Mistake::SecondRule(head.to_owned()).at(text.offset(head)));
     }
     let alphabet = Alphabet::of(text, heads())?;

@@ -11,6 +11,7 @@ use super::error::Mistake;
 use crate::language::Poset;
 use crate::read::Text;
 use crate::read::error::Misread;
+use crate::read::name::canonical;
 
 /// Each sign before those that it starts with.
 const SIGNS: [(&str, Sign); 12] = [
@@ -105,7 +106,7 @@ fn has_signs(text: &Text) -> bool {
 impl<'a> Relations<'a> {
     fn add(&mut self, left: &'a str, sign: Sign, right: &'a str) {
         self.elements.extend([left, right]);
-        if sign.strict || left != right {
+        if sign.strict || canonical(left) != canonical(right) {
             self.pairs.push(if sign.rises { (left, right) } else { (right, left) });
         }
     }
