@@ -142,6 +142,28 @@ fn every_way_to_write_a_poset_gives_the_same_count() {
 }
 
 #[test]
+fn a_square_of_packed_bits_is_a_matrix_unless_it_has_a_cycle() {
+    for (input, format, words, warning) in [
+        ("010\n001\n000\n", "auto", "1", Some("--format plain")),
+        ("1111\n0101\n0011\n0001\n", "auto", "2", Some("--format plain")),
+        ("001\n010\n100\n", "auto", "6", Some("--format matrix")),
+        ("010\n001\n000\n", "matrix", "1", None),
+        ("010\n001\n000\n", "plain", "6", None),
+        ("01\n00\n", "auto", "2", None),
+        ("0100\n0010\n0000\n", "auto", "6", None),
+        ("010\n002\n000\n", "auto", "6", None),
+    ] {
+        let answer =
+            run_on(input, &["count", "-", "--of", "linear-extensions", "--format", format, "--json"]);
+        assert_eq!(answer.json()["count"], words, "{input}");
+        match warning {
+            Some(option) => answer.assert_fails(0, option),
+            None => assert!(!answer.stderr.contains("0s and 1s"), "{answer:?}"),
+        }
+    }
+}
+
+#[test]
 fn words_may_be_written_as_in_the_paper_or_as_lists() {
     assert_eq!(count("3412\n1432\n1342\n3142\n1423\n3421\n", "words"), "6");
     assert_eq!(count("[[x1, x2, x10], [x10, x1,\n x2]]", "words"), "2");

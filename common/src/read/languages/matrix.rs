@@ -9,10 +9,26 @@ use crate::language::Poset;
 use crate::read::Text;
 use crate::read::error::Misread;
 
-/// Whether the text starts with three or more entries of a matrix, which no line of relations does.
-pub(super) fn is_one(text: &Text) -> bool {
-    let starts_one = |row: &Vec<&str>| row.len() >= 3 && row.iter().all(|cell| bit(cell).is_some());
-    cells::rows(text).is_ok_and(|rows| rows.first().is_some_and(starts_one))
+/// Whether the text is taken for a matrix.
+///
+/// No line of relations starts with three entries. But n rows of n bits with nothing between them may also be
+/// the names of n elements, so they get a warning, and are names if they are the matrix of no poset.
+pub(super) fn recognise(text: &Text) -> bool {
+    let Ok(rows) = cells::rows(text) else { return false };
+    let is_packed = |row: &Vec<&str>| {
+        row.len() == 1 && row[0].len() == rows.len() && row[0].bytes().all(|byte| matches!(byte, b'0' | b'1'))
+    };
+    if rows.len() < 3 || !rows.iter().all(is_packed) {
+        return rows.first().is_some_and(|row| row.len() >= 3 && row.iter().all(|cell| bit(cell).is_some()));
+    }
+    let is_poset = read(text).is_ok();
+    let reading = if is_poset {
+        "an adjacency matrix. If each is the name of an element, pass --format plain"
+    } else {
+        "the names of elements, since as a matrix they have a cycle. Pass --format matrix to see it"
+    };
+    tracing::warn!("{}: these rows of 0s and 1s are read as {reading}", text.origin());
+    is_poset
 }
 
 pub(super) fn read(text: &Text) -> Result<Poset, Misread> {

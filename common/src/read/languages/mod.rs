@@ -90,7 +90,8 @@ pub(super) fn from_family(family: &Family, request: Request) -> Result<Option<Pr
 
 /// The problem, if the language has a syntax of its own. `None` if it is written like facets.
 pub(super) fn from_text(text: &Text, request: Request) -> Option<Result<Problem, Misread>> {
-    let is_matrix = || request.format.map_or_else(|| matrix::is_one(text), |format| format == Format::Matrix);
+    let is_matrix =
+        || request.format.map_or_else(|| matrix::recognise(text), |format| format == Format::Matrix);
     Some(match language(request).transpose()? {
         Err(mistake) => Err(mistake.into()),
         Ok(Of::LinearExtensions) if is_matrix() => matrix::read(text).map(Problem::LinearExtensions),
