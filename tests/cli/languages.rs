@@ -142,6 +142,33 @@ fn every_way_to_write_a_poset_gives_the_same_count() {
 }
 
 #[test]
+fn the_members_of_a_list_of_pairs_may_be_tuples_sets_and_phrases() {
+    for names in [
+        ["(1, 2)", "(1, 3)", "(2, 3)", "(3, 4)"],
+        ["(0, 0, 0)", "(0, 0, 1)", "(0, 1, 0)", "(0, 1, 1)"],
+        ["{}", "{1}", "{2}", "{1, 2}"],
+        ["frozenset({0})", "frozenset({0, 1})", "frozenset({0, 2})", "frozenset({0, 1, 2})"],
+        ["[]", "[1, 1]", "[2]", "[2, 1]"],
+        ["0", "(0, (1, 2))", "'a'", "1"],
+        ["\"wake up\"", "\"wash, dry\"", "\"eat\"", "\"go out\""],
+        ["'wake up'", "'wash (twice)'", "'eat'", "'go out'"],
+        ["a-b", "a*b", "b*a", "a'"],
+    ] {
+        let [bottom, left, right, top] = names;
+        for square in [
+            format!("[[{bottom}, {left}], [{bottom}, {right}], [{left}, {top}], [{right}, {top}]]"),
+            format!("[({bottom}, {left}),\n ({bottom}, {right}),\n ({left}, {top}),\n ({right}, {top})];\n"),
+        ] {
+            let answer = run_on(&square, &["count", "-", "--of", "linear-extensions", "--json"]).json();
+            assert_eq!((&answer["facets"], &answer["count"]), (&json!(4), &json!("2")), "{square}");
+        }
+    }
+    let listed = |input: &str| run_on(input, &["enumerate", "-", "--of", "linear-extensions"]).stdout;
+    assert_eq!(listed("[[{1}, {1, 2}], [{2,\n 1}, (3, 4)]]"), "{1} {1,2} (3,4)\n");
+    assert_eq!(listed("[[[1, 2], [2, 3], [3, 4]]]"), "1 2 3 4\n");
+}
+
+#[test]
 fn a_square_of_packed_bits_is_a_matrix_unless_it_has_a_cycle() {
     for (input, format, words, warning) in [
         ("010\n001\n000\n", "auto", "1", Some("--format plain")),
@@ -189,6 +216,8 @@ fn bad_input_is_refused_with_its_cause() {
         ("linear-extensions", "a < b <\n", "not a relation"),
         ("linear-extensions", "from,to\na,b\n", "heading"),
         ("linear-extensions", "[[1, 2], [2, 3]", "never closed"),
+        ("linear-extensions", "[[(1,2),(1,3)],[(1,2)]]", "column 16: a pair"),
+        ("linear-extensions", "[[(1,2),(1,3)]] [4,5] 6", "cannot be understood"),
         ("linear-extensions", "0 1 0\n0 0 1\n", "not square"),
         ("linear-extensions", "0 1 0\n0 0 2\n0 0 0\n", "only 0 and 1, not \"2\""),
         ("linear-extensions", "# nothing\n", "empty"),

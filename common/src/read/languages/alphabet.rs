@@ -15,7 +15,7 @@ use crate::read::name::{canonical, is_digits, natural_order};
 pub(super) struct Alphabet<'a>(HashMap<Cow<'a, str>, Letter>);
 
 impl<'a> Alphabet<'a> {
-    /// The alphabet of `names`, which are slices of `text` and may repeat.
+    /// The alphabet of `names`, which may repeat. One that may be too long must be a slice of `text`.
     pub fn of(text: &Text, names: impl IntoIterator<Item = &'a str>) -> Result<Self, Misread> {
         let names =
             names.into_iter().unique_by(|&name| canonical(name)).take(MOST_NAMED_LETTERS + 1).collect_vec();

@@ -25,6 +25,17 @@ pub(super) fn lines(text: &Text) -> impl Iterator<Item = &str> + Clone {
     text.lines().skip_while(|line| line.len() <= 5 && line.starts_with("sep="))
 }
 
+/// The most brackets that are open at once.
+pub(super) fn depth(text: &Text) -> usize {
+    let (mut open, mut most) = (0_usize, 0);
+    for character in lines(text).flat_map(str::chars) {
+        open += usize::from(OPENING.contains(&character));
+        open = open.saturating_sub(usize::from(CLOSING.contains(&character)));
+        most = open.max(most);
+    }
+    most
+}
+
 /// The rows that have a cell. Each cell is a slice of the text.
 pub(super) fn rows(text: &Text) -> Result<Vec<Vec<&str>>, Misread> {
     let is_bracket = |character| OPENING.contains(&character) || CLOSING.contains(&character);

@@ -90,8 +90,10 @@ pub(super) fn from_family(family: &Family, request: Request) -> Result<Option<Pr
 
 /// The problem, if the language has a syntax of its own. `None` if it is written like facets.
 pub(super) fn from_text(text: &Text, request: Request) -> Option<Result<Problem, Misread>> {
-    let is_matrix =
-        || request.format.map_or_else(|| matrix::recognise(text), |format| format == Format::Matrix);
+    let is_matrix = || match request.format {
+        Some(format) => format == Format::Matrix,
+        None => matrix::recognise(text) && !relations::has_pairs_of_tuples(text),
+    };
     Some(match language(request).transpose()? {
         Err(mistake) => Err(mistake.into()),
         Ok(Of::LinearExtensions) if is_matrix() => matrix::read(text).map(Problem::LinearExtensions),

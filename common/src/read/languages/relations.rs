@@ -1,7 +1,8 @@
 //! A poset as relations: `a < b`, `b > a`, `a -> b`, a chain `a < b < c`, a bare pair `a b`, or a lone `a`.
 //!
 //! Commas or semicolons part the relations of one line. A name may hold anything inside brackets or quotes,
-//! as `{1, 2}` does. A text with no sign at all may also be a list of pairs, such as `[[1, 2], [1, 3]]`.
+//! as `{1, 2}` does. A text with no sign at all may also be a list of pairs, such as `[[1, 2], [1, 3]]`
+//! or `[[(0, 0), (0, 1)], ["wake up", "eat"]]`.
 
 use itertools::Itertools;
 
@@ -11,6 +12,7 @@ use super::error::Mistake;
 use crate::language::Poset;
 use crate::read::Text;
 use crate::read::error::Misread;
+use crate::read::lists::read_pairs;
 use crate::read::name::canonical;
 
 /// Each sign before those that it starts with.
@@ -66,8 +68,14 @@ struct Relations<'a> {
 }
 
 pub(super) fn read(text: &Text) -> Result<Poset, Misread> {
+    let is_list = is_list_of_pairs(text);
+    let compound = if is_list { compound_pairs(text)? } else { None };
     let mut relations = Relations::default();
-    if is_list_of_pairs(text) {
+    if let Some(pairs) = &compound {
+        for [lower, upper] in pairs {
+            relations.add(lower, Sign::BELOW, upper);
+        }
+    } else if is_list {
         for row in cells::rows(text)? {
             let pair = row.iter().copied().collect_tuple();
             let (lower, upper) = pair.ok_or_else(|| Mistake::NotARelation.at(text.offset(row[0])))?;
@@ -82,8 +90,8 @@ pub(super) fn read(text: &Text) -> Result<Poset, Misread> {
     if elements.is_empty() {
         return Err(Mistake::Empty("elements").into());
     }
-    // A word that stands beside a sign was surely meant as an element.
-    if !has_signs(text) {
+    // A word that stands beside a sign, or among compound names, was surely meant as an element.
+    if compound.is_none() && !has_signs(text) {
         warn_of_stray_word(text, elements.iter().copied());
     }
     let alphabet = Alphabet::of(text, elements)?;
@@ -97,6 +105,21 @@ fn is_list_of_pairs(text: &Text) -> bool {
     cells::lines(text).next().is_some_and(|line| line.starts_with(OPENING))
         && !has_signs(text)
         && !cells::lines(text).any(is_bare_pair)
+}
+
+/// The pairs of a list in which some member is more than a cell: a tuple, a set, or words in quotes. Cells come
+/// first, because they may be any word, also one such as `a-b` that no system would print bare.
+fn compound_pairs(text: &Text) -> Result<Option<Vec<[String; 2]>>, Misread> {
+    if cells::depth(text) > 2 {
+        return read_pairs(text).map(Some);
+    }
+    let are_cells = || cells::rows(text).is_ok_and(|rows| rows.iter().all(|row| row.len() == 2));
+    Ok(if text.as_str().contains(['"', '\'']) && !are_cells() { read_pairs(text).ok() } else { None })
+}
+
+/// Whether the text is a list of pairs of tuples. Those of 0s and 1s look like the rows of a matrix.
+pub(super) fn has_pairs_of_tuples(text: &Text) -> bool {
+    cells::depth(text) > 2 && read_pairs(text).is_ok()
 }
 
 fn has_signs(text: &Text) -> bool {

@@ -24,6 +24,8 @@ pub enum ListFault {
     NonFaces,
     #[error("a list of facets should stand here")]
     NotAComplex,
+    #[error("a pair such as [a, b] should stand here")]
+    NotAPair,
     #[error("a facet should stand here. If the lists beside it are vertices, pass --format complex")]
     NotAFace,
     #[error(
