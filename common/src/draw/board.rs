@@ -39,7 +39,7 @@ pub fn board(name: &str, board: &Board, complex: &Complex, order: &[Letter]) -> 
         picture.text("note", (left, top + 12.0), &format!("{place}#{}", facet + 1));
         for &square in &board.squares {
             let shade = if (square.row + square.column) % 2 == 0 { "light" } else { "dark" };
-            picture.rectangle(shade, corner(square), (SIDE, SIDE), 0.0);
+            picture.rectangle(shade, corner(square), (SIDE, SIDE));
         }
         for vertex in complex.facet(facet) {
             let class = match restrictions.get(step) {

@@ -51,7 +51,7 @@ pub fn poset(name: &str, problem: &Problem, all: bool) -> Result<String, TooLarg
         for (setment, card) in level.iter().zip(&cards[size]) {
             let (left, top) = (GUTTER + card.centre - card.width / 2.0, top(size));
             let frame = if setment.is_reached { "card" } else { "unreached" };
-            picture.rectangle(frame, (left, top + CELL_HEIGHT), (card.width, NAME_HEIGHT), 0.0);
+            picture.rectangle(frame, (left, top + CELL_HEIGHT), (card.width, NAME_HEIGHT));
             let ink = if setment.is_reached { "plain" } else { "faint" };
             picture.text(ink, (GUTTER + card.centre, top + CELL_HEIGHT + 14.0), &card.name);
             let cells = setment.pairs.iter().enumerate().map(|(index, pair)| {
@@ -75,7 +75,7 @@ pub fn poset(name: &str, problem: &Problem, all: bool) -> Result<String, TooLarg
                 } else {
                     "unreached"
                 };
-                picture.rectangle(class, (left, top), (card.cell_width, CELL_HEIGHT), 0.0);
+                picture.rectangle(class, (left, top), (card.cell_width, CELL_HEIGHT));
                 picture.text(
                     if is_live { "count" } else { "small faint" },
                     (middle, top + 12.5),

@@ -20,7 +20,7 @@ text{font-family:'DejaVu Sans',Verdana,sans-serif;font-size:12px;fill:#1c2733;te
 .new{fill:#e8710a;stroke:#8a3f00}\
 .unplaced{fill:#fff;stroke:#5b6773}";
 
-pub(super) const MARGIN: f64 = 20.0;
+const MARGIN: f64 = 20.0;
 
 /// The room at the top for the title, and for each line under it.
 const TITLE_HEIGHT: f64 = 30.0;
@@ -51,9 +51,9 @@ fn escape(text: &str) -> String {
 pub(super) struct Picture(String);
 
 impl Picture {
-    pub fn rectangle(&mut self, class: &str, (x, y): (f64, f64), (width, height): (f64, f64), radius: f64) {
+    pub fn rectangle(&mut self, class: &str, (x, y): (f64, f64), (width, height): (f64, f64)) {
         self.0 += &format!(
-            "<rect class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{radius}\"/>\n"
+            "<rect class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\"/>\n"
         );
     }
 

@@ -10,6 +10,7 @@ mod trees;
 pub use self::board::{Board, Square};
 use crate::complex::Complex;
 use crate::limits::TooLarge;
+use crate::read::name::is_digits;
 
 /// Why a family cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -75,8 +76,7 @@ impl Family {
 }
 
 fn number(text: &str) -> Option<usize> {
-    (!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))
-        .then(|| text.parse().unwrap_or(usize::MAX))
+    is_digits(text).then(|| text.parse().unwrap_or(usize::MAX))
 }
 
 fn at_most(most: usize, what: &'static str, found: usize) -> Result<(), FamilyError> {

@@ -44,8 +44,6 @@ pub struct Unlinked {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the set system is not accessible: no letter can be taken from {{{}}} to leave a member", .letters.join(", "))]
 pub struct Inaccessible {
-    /// The member's position in the list.
-    pub index: usize,
     pub letters: Vec<String>,
 }
 
@@ -87,7 +85,7 @@ impl Listed {
     pub fn of_set_system(names: Vec<String>, members: &[LetterSet]) -> Result<Self, Inaccessible> {
         let known: FxHashSet<&LetterSet> = members.iter().collect();
         let mut language = Self { names, followers: BTreeMap::new() };
-        for (index, member) in members.iter().enumerate() {
+        for member in members {
             let mut accessible = member.is_empty();
             for letter in member.iter() {
                 let smaller = member.without(letter);
@@ -97,7 +95,7 @@ impl Listed {
                 }
             }
             if !accessible {
-                return Err(Inaccessible { index, letters: language.named(member.iter()) });
+                return Err(Inaccessible { letters: language.named(member.iter()) });
             }
         }
         Ok(language)
