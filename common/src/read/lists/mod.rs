@@ -1,15 +1,16 @@
 //! Nested lists, as JSON, Python, Sage, GAP, Macaulay2, polymake, Mathematica, TOPCOM and LaTeX write them.
 //!
 //! A text is a series of statements. Either some of them are complexes, and each of those is an entry, or they
-//! are [loose](loose) faces of one complex. A fault costs one entry, and reading goes on at the next. The last
-//! entry is held back until the next is known, for a stray bracket or face after it shows that it was not whole.
+//! are [loose](loose) faces of one complex. A fault costs one entry, and reading goes on at the next.
 
 mod call;
 mod fault;
 mod loose;
 mod macaulay;
+mod members;
 mod pairs;
 mod parser;
+mod queue;
 mod record;
 mod shape;
 mod statement;
@@ -17,16 +18,18 @@ mod surroundings;
 mod token;
 mod tree;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::HashSet;
 
 pub use self::fault::ListFault;
-use self::loose::{Joint, Loose};
+use self::loose::Joint;
 use self::macaulay::Ring;
+use self::members::Outer;
 pub(super) use self::pairs::read as read_pairs;
+use self::queue::Queue;
 use self::shape::Shape;
 use self::statement::{Body, Statement};
 pub(super) use self::token::is_numbered_name;
-use self::token::{Bracket, Kind, Lexer, Token};
+use self::token::{Kind, Lexer, Token};
 use self::tree::{Node, Value};
 use super::error::{Fault, Misread, excerpt, fault_at};
 use super::name::value;
@@ -34,24 +37,13 @@ use super::sets::Draft;
 use super::warning::Remark;
 use super::{Format, Text};
 
-/// With this many faults and no complex yet, the faults are given out without waiting for one.
-const MOST_HELD: usize = 1000;
-
 #[derive(Default)]
 pub(super) struct Lists {
     at: usize,
     has_ties: bool,
-    is_finished: bool,
-    ready: VecDeque<Draft>,
-    /// Whether the entries are complexes, not loose faces.
-    has_complex: bool,
-    /// Whether the last statement was the complex at the back of `ready`.
+    queue: Queue,
+    /// Whether the last statement was the complex at the back of the queue.
     follows_complex: bool,
-    loose: Loose,
-    /// How many of the loose faces were used or reported.
-    settled: usize,
-    /// Warnings that wait for an entry.
-    remarks: Vec<(usize, Remark)>,
     ring: Ring,
     /// The names of the complexes so far.
     defined: HashSet<String>,
@@ -60,29 +52,21 @@ pub(super) struct Lists {
     outer: Option<Outer>,
 }
 
-/// An open list of complexes.
-struct Outer {
-    at: usize,
-    bracket: Bracket,
-    name: Option<String>,
-    members: usize,
-}
-
 impl Lists {
     pub fn new(text: &Text) -> Self {
         Self { has_ties: token::has_ties(text), ..Self::default() }
     }
 
     pub fn next(&mut self, text: &Text, format: Format) -> Option<Draft> {
-        while !self.is_finished && (!self.has_complex || self.ready.len() < 2) {
+        while self.queue.is_waiting() {
             if self.outer.is_some() {
                 self.read_member(text, format)
             } else {
                 self.read_statement(text, format)
             }
-            self.has_complex |= self.ready.len() > MOST_HELD;
+            self.queue.release_faults();
         }
-        self.ready.pop_front()
+        self.queue.ready.pop_front()
     }
 
     fn read_statement(&mut self, text: &Text, format: Format) {
@@ -90,11 +74,11 @@ impl Lists {
         let (token, joint, is_ended) = skip_separators(&mut lexer);
         let follows_complex = std::mem::take(&mut self.follows_complex);
         if token.kind == Kind::End {
-            return self.finish(format);
+            return self.queue.finish(format);
         }
         if lexer.text[token.at..].starts_with("<?xml") {
-            self.ready.push_back(Draft { name: None, sets: fault_at(token.at, ListFault::Xml) });
-            return self.finish(format);
+            self.queue.ready.push_back(Draft { name: None, sets: fault_at(token.at, ListFault::Xml) });
+            return self.queue.finish(format);
         }
         if let Some(length) = surroundings::prompt(&lexer.text[token.at..]).filter(|_| token.starts_line) {
             lexer = Lexer { at: token.at + length, is_prompted: true, ..lexer };
@@ -117,7 +101,7 @@ impl Lists {
         let after_query = query.map(|line| text.offset(line) + line.len());
         let Statement { names, is_bare, at, body } = statement::read(&mut lexer, &self.ring, format);
         self.at = lexer.at;
-        let name = names.iter().rfind(|name| !surroundings::is_output(name)).cloned();
+        let name = entry_name(&names);
         let is_unnamed = names.is_empty();
         let result = match (body, query.zip(after_query)) {
             (Ok(Body::Ring(ring)), _) => {
@@ -125,7 +109,7 @@ impl Lists {
                 Ok(())
             }
             (Ok(Body::Many(bracket)), _) => {
-                self.outer = Some(Outer { at, bracket, name: name.clone(), members: 0 });
+                self.outer = Some(Outer::new(at, bracket, name.clone()));
                 Ok(())
             }
             (_, Some((line, end))) => {
@@ -144,9 +128,9 @@ impl Lists {
             let goes_on = (joint == Joint::SameLine && !is_ended)
                 || matches!(misread.fault, Fault::List(ListFault::Outside))
                 || !matches!(token.kind, Kind::Word(_) | Kind::Open(_));
-            match self.ready.back_mut().filter(|_| follows_complex && is_unnamed && goes_on) {
+            match self.queue.ready.back_mut().filter(|_| follows_complex && is_unnamed && goes_on) {
                 Some(last) => last.sets = Err(misread),
-                None => self.ready.push_back(Draft { name, sets: Err(misread) }),
+                None => self.queue.ready.push_back(Draft { name, sets: Err(misread) }),
             }
         }
     }
@@ -161,7 +145,7 @@ impl Lists {
         format: Format,
     ) -> Result<(), Misread> {
         let shape = Shape { format, ring: &self.ring };
-        let name = names.iter().rfind(|name| !surroundings::is_output(name)).cloned();
+        let name = entry_name(&names);
         let inner = if let Value::Complex(inner) = &node.value { inner } else { node };
         let next = lexer.peek();
         let is_whole = next.starts_line || matches!(next.kind, Kind::End | Kind::Semicolon | Kind::Comma);
@@ -175,9 +159,12 @@ impl Lists {
                 }
                 // Monomials with no list around them.
                 Value::Word(_)
-                    if is_whole && names.is_empty() && !self.has_complex && is_all_monomials(lexer.text) =>
+                    if is_whole
+                        && names.is_empty()
+                        && !self.queue.has_complex
+                        && is_all_monomials(lexer.text) =>
                 {
-                    self.loose.add(&macaulay::typed(node.clone(), &self.ring, format)?, names, joint)
+                    self.queue.loose.add(&macaulay::typed(node.clone(), &self.ring, format)?, names, joint)
                 }
                 _ if is_setting && is_whole => {
                     name.into_iter()
@@ -188,14 +175,14 @@ impl Lists {
             };
         }
         let mut drafts = Vec::new();
-        if let Some(sets) = self.loose.referred_to(node) {
-            self.settled = self.loose.faces.len();
+        if let Some(sets) = self.queue.loose.referred_to(node) {
+            self.queue.mark_faces_settled();
             drafts.push(Draft { name: name.clone(), sets });
         } else if shape.is_face(node)
-            && !(self.has_complex && node.bracket().is_some() && node.items().is_empty())
+            && !(self.queue.has_complex && node.bracket().is_some() && node.items().is_empty())
         {
-            if self.has_complex && names.is_empty() {
-                self.settled = self.loose.faces.len();
+            if self.queue.has_complex && names.is_empty() {
+                self.queue.mark_faces_settled();
                 return fault_at(node.at, ListFault::Outside);
             }
             if let Some(word) = names
@@ -207,7 +194,7 @@ impl Lists {
                     ListFault::Unexpected(excerpt(word)),
                 );
             }
-            return self.loose.add(node, names, joint);
+            return self.queue.loose.add(node, names, joint);
         } else if let Some(function) = name
             .as_ref()
             .filter(|_| is_bare && node.items().iter().any(|item| matches!(item.value, Value::Face(_))))
@@ -227,109 +214,20 @@ impl Lists {
             }
         }
         self.follows_complex = drafts.len() == 1;
-        self.push(drafts);
+        self.queue.push(drafts);
         Ok(())
     }
 
-    fn read_member(&mut self, text: &Text, format: Format) {
-        let Some(mut outer) = self.outer.take() else { return };
-        let mut lexer = Lexer::new(text.as_str(), self.at, self.has_ties);
-        if lexer.peek().kind == Kind::Comma {
-            lexer.next();
-        }
-        let (start, token) = (lexer, lexer.peek());
-        let is_cut = token.kind == Kind::End
-            || token.kind == Kind::Semicolon
-            || surroundings::label(&lexer.text[token.at..]).is_some();
-        if is_cut || token.kind == Kind::Close(outer.bracket) {
-            if !is_cut {
-                lexer.next();
-            }
-            self.at = lexer.at;
-            let fault = || Draft { name: None, sets: fault_at(outer.at, ListFault::NeverClosed) };
-            self.ready.extend(is_cut.then(fault));
-            return;
-        }
-        outer.members += 1;
-        let name = outer.name.as_ref().map(|name| format!("{name}[{}]", outer.members));
-        let mut drafts = Vec::new();
-        match statement::value(&mut lexer, &self.ring, format) {
-            // A face here means that the member before it was closed too early.
-            Ok(node)
-                if node.height() == 1
-                    && !node.items().is_empty()
-                    && !node.is_record()
-                    && outer.members > 1 =>
-            {
-                self.ready
-                    .back_mut()
-                    .into_iter()
-                    .for_each(|last| last.sets = fault_at(node.at, ListFault::Outside));
-            }
-            Ok(node) => {
-                let format = if format == Format::Complexes { Format::Complex } else { format };
-                Shape { format, ring: &self.ring }.complexes(&node, name.as_deref(), &mut drafts);
-            }
-            Err(misread) => {
-                drafts.push(Draft { name, sets: Err(misread) });
-                let indent = text.place(token.at).column - 1;
-                lexer.at = surroundings::end_on_line(start)
-                    .unwrap_or_else(|| surroundings::next_entry(lexer.text, token.at, indent));
-            }
-        }
-        self.at = lexer.at;
-        let is_lost = drafts.last().is_some_and(|draft| draft.sets.is_err()) && self.at == lexer.text.len();
-        self.outer = (!is_lost).then_some(outer);
-        self.push(drafts);
-    }
-
     fn skip(&mut self, at: usize, what: &str) {
-        if self.remarks.len() < MOST_HELD && !what.is_empty() && !self.defined.contains(what) {
-            self.remarks.push((at, Remark::Skipped(excerpt(what))));
+        if !what.is_empty() && !self.defined.contains(what) {
+            self.queue.remark(at, Remark::Skipped(excerpt(what)));
         }
     }
+}
 
-    fn push(&mut self, drafts: Vec<Draft>) {
-        for draft in drafts {
-            self.settle_loose_faces();
-            self.has_complex = true;
-            self.ready.push_back(draft);
-            self.attach_remarks();
-        }
-    }
-
-    /// Beside complexes, a flat list with a name is a vertex set or an f-vector, and one with none is a fault.
-    fn settle_loose_faces(&mut self) {
-        let faces = &self.loose.faces[self.settled..];
-        self.settled = self.loose.faces.len();
-        match faces.iter().find(|face| face.names.is_empty()) {
-            Some(face) => {
-                self.ready.push_back(Draft { name: None, sets: fault_at(face.at, ListFault::Outside) })
-            }
-            None => self
-                .remarks
-                .extend(faces.iter().map(|face| (face.at, Remark::Skipped(excerpt(&face.names.join(" ")))))),
-        }
-    }
-
-    fn attach_remarks(&mut self) {
-        if let Some(Draft { sets: Ok(sets), .. }) = self.ready.back_mut() {
-            self.remarks.drain(..).for_each(|(at, remark)| sets.remark(at, remark));
-        }
-    }
-
-    fn finish(&mut self, format: Format) {
-        self.is_finished = true;
-        if self.has_complex {
-            self.settle_loose_faces();
-        } else if self.ready.is_empty() {
-            self.ready.push_back(self.loose.complex(format));
-        } else if !self.loose.faces.is_empty() || self.ready.iter().any(|draft| draft.name.is_none()) {
-            // The faults are all in the one complex that was meant.
-            self.ready.truncate(1);
-        }
-        self.attach_remarks();
-    }
+/// The last of the names in front of a value, but for those of a session's outputs.
+fn entry_name(names: &[String]) -> Option<String> {
+    names.iter().rfind(|name| !surroundings::is_output(name)).cloned()
 }
 
 /// Moves `lexer` to the next statement. Gives its first token, how it is joined to the last, and whether a

@@ -29,6 +29,11 @@ impl Shape<'_> {
         self.format == Format::Macaulay2 || self.ring.is_defined()
     }
 
+    /// How the members of a list of complexes are read.
+    pub fn of_members(self) -> Self {
+        if self.format == Format::Complexes { Self { format: Format::Complex, ..self } } else { self }
+    }
+
     /// Whether `node` is a single face.
     pub fn is_face(self, node: &Node<'_>) -> bool {
         let is_monomial_list = has_monomials(node) || (self.expects_monomials() && node.bracket().is_some());
@@ -44,8 +49,7 @@ impl Shape<'_> {
         match self.holds_many(node) {
             Ok(Reading::Many) => {
                 for (number, item) in (1_usize..).zip(node.items()) {
-                    let format = if self.format == Format::Complexes { Format::Complex } else { self.format };
-                    Self { format, ..self }.complexes(
+                    self.of_members().complexes(
                         item,
                         name.map(|name| format!("{name}[{number}]")).as_deref(),
                         drafts,
