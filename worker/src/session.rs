@@ -9,11 +9,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use shellcount_common::search::Resources;
+use shellcount_proto::MOST_MESSAGE_BYTES;
 use shellcount_proto::access::Access;
 use shellcount_proto::connect::{Backoff, ConnectError, Target, is_broken_off, root_cause};
 use shellcount_proto::store::Store;
+use shellcount_proto::wire::failure::Kind;
+use shellcount_proto::wire::report::Outcome;
 use shellcount_proto::wire::worker_message::Kind as Message;
-use shellcount_proto::wire::{Heartbeat, Hello, Order, Report, Welcome, WorkerMessage, order};
+use shellcount_proto::wire::{Failure, Heartbeat, Hello, Order, Report, Welcome, WorkerMessage, order};
 use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, MissedTickBehavior, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -29,6 +32,8 @@ const WELCOME_TIME: Duration = Duration::from_secs(30);
 const FAREWELL_TIME: Duration = Duration::from_secs(2);
 /// An idle worker gives back its memory after this long.
 const KEEPING_TIME: Duration = Duration::from_secs(60);
+/// A report must leave room for the rest of a hello.
+const MOST_REPORT_BYTES: usize = MOST_MESSAGE_BYTES - (1 << 18);
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -249,7 +254,7 @@ impl Worker {
         let report;
         (report, self.kept) = attempt.finished().await;
         (self.attempt, self.idle_since) = (None, Instant::now());
-        self.last_report.insert(report).clone()
+        self.last_report.insert(sendable(report)).clone()
     }
 
     async fn leave(&mut self, session: Session) {
@@ -265,5 +270,35 @@ impl Worker {
         let Session { messages, mut orders, .. } = session;
         drop(messages);
         let _ = timeout(FAREWELL_TIME, async { while let Ok(Some(_)) = orders.message().await {} }).await;
+    }
+}
+
+/// Every hello repeats the last report, so one that no message can hold would keep the worker out for good.
+fn sendable(report: Report) -> Report {
+    let bytes = prost::Message::encoded_len(&report);
+    if bytes <= MOST_REPORT_BYTES {
+        return report;
+    }
+    let cause = format!("its result takes {} MiB, which is too much for a message", bytes >> 20);
+    tracing::warn!("the unit has failed: {cause}");
+    Report { ticket: report.ticket, outcome: Some(Outcome::Failure(Failure::new(Kind::Error, cause))) }
+}
+
+#[cfg(test)]
+mod tests {
+    use shellcount_proto::wire::{Done, Ticket};
+
+    use super::*;
+
+    #[test]
+    fn a_report_too_large_for_a_message_becomes_a_failure_of_its_unit() {
+        let ticket = Some(Ticket { unit: 7, ..Ticket::default() });
+        let report = |bytes: usize| {
+            let done = Done { words: vec![0_u8; bytes].into(), ..Done::default() };
+            Report { ticket, outcome: Some(Outcome::Done(done)) }
+        };
+        assert_eq!(sendable(report(100)), report(100));
+        let sent = sendable(report(MOST_MESSAGE_BYTES));
+        assert!(sent.ticket == ticket && matches!(sent.outcome, Some(Outcome::Failure(_))));
     }
 }

@@ -7,6 +7,7 @@ use shellcount_common::Language;
 use shellcount_common::search::Tally;
 use shellcount_common::stop::Stop;
 use shellcount_common::words::{BadPrefix, Branch, Finder, Lister, Search};
+use shellcount_proto::MOST_MESSAGE_BYTES;
 use shellcount_proto::listing::Batch;
 use shellcount_proto::message::encode;
 use shellcount_proto::wire::failure::Kind;
@@ -20,6 +21,8 @@ use crate::line::returned;
 const BATCH_BYTES: usize = 4 << 20;
 /// About a second's worth, however large the budget has grown on units that a full batch ended.
 const MOST_LISTING_STEPS: u64 = 1 << 26;
+/// What several threads may leave of a stack. One thread can add a path to it, and that must fit in a report too.
+const STACK_BYTES: usize = MOST_MESSAGE_BYTES / 2;
 
 /// The searches of one job, with what they remember: one for each thread.
 pub(crate) struct Searchers {
@@ -41,12 +44,27 @@ struct Searched {
     states: u64,
 }
 
+/// The most that one thread adds to a stack: a branch for each length of prefix. A letter takes up to two bytes,
+/// and 64 letters of a set up to ten.
+fn path_bytes(letters: usize) -> usize {
+    letters * (letters + 10 * letters.div_ceil(64) + 12)
+}
+
+fn most_threads(letters: usize, room: usize) -> usize {
+    (room / path_bytes(letters).max(1)).max(1)
+}
+
+fn bytes_of(stack: &[Branch]) -> usize {
+    stack.iter().map(|branch| encode(branch).len() + 4).sum()
+}
+
 impl Searchers {
     pub(crate) fn new(unit: &Unit, goal: Goal) -> Result<Self, Failure> {
         let plan = WordPlan::from_bytes(&unit.fetch_plan()?);
         let plan =
             plan.ok_or_else(|| Failure::new(Kind::Error, "the plan of the job is from another release"))?;
-        let (language, threads) = (plan.problem.language(), unit.repeatable_threads());
+        let language = plan.problem.language();
+        let threads = unit.repeatable_threads().min(most_threads(language.letters(), STACK_BYTES));
         let memory = usize::try_from(unit.resources.memory).unwrap_or(usize::MAX) / 2 / threads;
         // Where a search stops depends on what it has had to forget, so a recheck fixes the memory.
         let memory = if unit.recheck { 64 << 20 } else { memory };
@@ -58,7 +76,7 @@ impl Searchers {
     }
 
     pub(crate) fn run(&mut self, unit: &Unit, stack: Vec<Branch>, budget: u64) -> Result<Done, Failure> {
-        let searched = self.search(stack, budget, &unit.watch.stop.child());
+        let searched = self.search(stack, budget, STACK_BYTES, &unit.watch.stop.child());
         unit.watch.stop.check().map_err(|_| returned())?;
         let (mut done, mut words, mut tally) = (Done::default(), Vec::new(), Tally::default());
         for searched in searched.map_err(|error| Failure::new(Kind::Error, error))? {
@@ -71,24 +89,31 @@ impl Searchers {
         Ok(Done { left: done.left, found: done.found, words: words.into(), ..done_with(&tally) })
     }
 
+    /// The threads that take part when `stack` and the paths that they add to it may take `room` bytes.
+    fn threads(&self, stack: &[Branch], room: usize) -> usize {
+        self.searchers.len().min(most_threads(self.language.letters(), room.saturating_sub(bytes_of(stack))))
+    }
+
     fn search(
         &mut self,
         mut stack: Vec<Branch>,
         budget: u64,
+        room: usize,
         stop: &Stop,
     ) -> Result<Vec<Searched>, BadPrefix> {
-        let threads = self.searchers.len();
-        if stack.len() < threads {
+        if stack.len() < self.threads(&stack, room) {
             stack = stack
                 .iter()
                 .map(|branch| branch.spread(&*self.language))
                 .collect::<Result<Vec<_>, _>>()?
                 .concat();
         }
-        let hands = self.searchers.iter_mut().take(stack.len()).enumerate().map(|(index, searcher)| {
-            let hand = stack.iter().skip(index).step_by(threads).cloned().collect();
-            move || searcher.search(hand, budget, BATCH_BYTES / threads, stop)
-        });
+        let threads = self.threads(&stack, room);
+        let hands =
+            self.searchers.iter_mut().take(threads.min(stack.len())).enumerate().map(|(index, searcher)| {
+                let hand = stack.iter().skip(index).step_by(threads).cloned().collect();
+                move || searcher.search(hand, budget, BATCH_BYTES / threads, stop)
+            });
         in_parallel(hands).into_iter().collect()
     }
 }
@@ -129,5 +154,41 @@ impl Searcher {
             }
         }
         Ok(searched)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use shellcount_common::search::MOST_LETTERS;
+    use shellcount_common::{Letter, LetterSet};
+
+    use super::*;
+
+    /// Every order is a word, so a search leaves a branch at every length.
+    struct Free(usize);
+
+    impl Language for Free {
+        fn letters(&self) -> usize {
+            self.0
+        }
+
+        fn may_follow(&self, _: &LetterSet, _: Letter) -> bool {
+            true
+        }
+    }
+
+    #[test]
+    fn the_stack_that_is_left_fits_in_a_report_on_any_number_of_threads() {
+        assert!(STACK_BYTES + path_bytes(MOST_LETTERS) + 2 * BATCH_BYTES < MOST_MESSAGE_BYTES);
+
+        let (letters, mut stack) = (200, vec![Branch::default()]);
+        let (language, room): (Arc<dyn Language>, _) = (Arc::new(Free(letters)), 3 * path_bytes(letters));
+        let searchers = (0..16).map(|_| Searcher::Lister(Lister::new(language.clone(), 0))).collect();
+        let mut searchers = Searchers { language, searchers };
+        for _ in 0..5 {
+            let searched = searchers.search(stack, 300, room, &Stop::new()).unwrap();
+            stack = searched.into_iter().flat_map(|searched| searched.left).collect();
+            assert!((1..=room + path_bytes(letters)).contains(&bytes_of(&stack)));
+        }
     }
 }
