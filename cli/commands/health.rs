@@ -2,16 +2,13 @@
 
 use std::time::Duration;
 
-use shellcount_proto::connect::{ConnectError, open};
-use tonic_health::pb::HealthCheckRequest;
-use tonic_health::pb::health_check_response::ServingStatus;
-use tonic_health::pb::health_client::HealthClient;
+use shellcount_proto::connect::ConnectError;
 
 use crate::answer::Answer;
 use crate::batch::print_answer;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::remote::{CoordinatorArgs, RemoteError, runtime};
+use crate::remote::{CoordinatorArgs, RemoteError, is_serving, runtime};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -36,13 +33,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
             target.resolve().map(|access| (access.address, access.certificate)).map_err(RemoteError::from)?
         }
     };
-    let probe = async {
-        let mut health = HealthClient::new(open(&address, certificate.as_deref()).await?);
-        Ok::<_, RemoteError>(health.check(HealthCheckRequest::default()).await?.into_inner().status())
-    };
+    let probe = is_serving(&address, certificate.as_deref());
     let answer =
         runtime()?.block_on(async { tokio::time::timeout(PATIENCE, probe).await }).ok().transpose()?;
-    if answer != Some(ServingStatus::Serving) {
+    if answer != Some(true) {
         return Err(Failure::other(ConnectError::Unreachable { address, cause: "it is not serving".into() }));
     }
     print_answer(None, Answer::new("serving").field("serving", true), context)

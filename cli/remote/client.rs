@@ -6,11 +6,15 @@ use std::time::{Duration, Instant};
 
 use shellcount_common::stop::Stop;
 use shellcount_proto::MOST_MESSAGE_BYTES;
-use shellcount_proto::connect::{self, Backoff, ConnectError, Target, is_broken_off, root_cause};
+use shellcount_proto::access::Access;
+use shellcount_proto::connect::{self, Backoff, ConnectError, Target, is_broken_off, open, root_cause};
 use shellcount_proto::wire::command::Verb;
 use shellcount_proto::wire::{Command, JobKey, JobStatus, Submission};
 use tokio::runtime::Runtime;
 use tonic::{Code, Status};
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_check_response::ServingStatus;
+use tonic_health::pb::health_client::HealthClient;
 
 use super::progress::Progress;
 use crate::context::Context;
@@ -18,6 +22,8 @@ use crate::failure::Failure;
 
 /// How long a client that is leaving tries to end its job.
 const FAREWELL_TIME: Duration = Duration::from_secs(3);
+/// While a call is unanswered, the coordinator is probed this often, and has at least this long to respond.
+const PROBE_TIME: Duration = Duration::from_secs(1);
 
 pub struct Client {
     runtime: Runtime,
@@ -28,7 +34,7 @@ pub struct Client {
 struct Dialler {
     target: Target,
     connection: Option<connect::Client>,
-    /// How long a call tries to get through. `None` is for ever.
+    /// How long a call goes on with no sign of life from the coordinator. `None` is for ever.
     patience: Option<Duration>,
 }
 
@@ -93,6 +99,12 @@ pub async fn raised(stop: &Stop) {
     while !stop.is_raised() {
         tokio::time::sleep(Duration::from_millis(100)).await;
     }
+}
+
+/// Asks the health service, on a connection of its own.
+pub async fn is_serving(address: &str, certificate: Option<&str>) -> Result<bool, RemoteError> {
+    let mut health = HealthClient::new(open(address, certificate).await?);
+    Ok(health.check(HealthCheckRequest::default()).await?.into_inner().status() == ServingStatus::Serving)
 }
 
 impl Client {
@@ -178,7 +190,7 @@ impl Dialler {
         &mut self,
         mut call: impl AsyncFnMut(&mut connect::Client) -> Result<T, Status>,
     ) -> Result<T, RemoteError> {
-        let (mut backoff, mut failing_since) = (Backoff::default(), None);
+        let (mut backoff, mut heard_at, patience) = (Backoff::default(), Instant::now(), self.patience);
         loop {
             let (access, started) = (self.target.resolve(), Instant::now());
             let used = access.as_ref().ok().cloned();
@@ -187,9 +199,13 @@ impl Dialler {
                     Some(connection) => connection,
                     none => none.insert(access?.connect().await?),
                 };
-                Ok(call(connection).await?)
+                Ok::<T, RemoteError>(call(connection).await?)
             };
-            let error: RemoteError = match attempt.await {
+            let outcome = tokio::select! {
+                outcome = attempt => outcome,
+                error = silence(used.as_ref().zip(patience), &mut heard_at) => Err(RemoteError::Connect(error)),
+            };
+            let error = match outcome {
                 Ok(answer) => return Ok(answer),
                 Err(error) => error,
             };
@@ -199,10 +215,9 @@ impl Dialler {
                 error => matches!(error, RemoteError::Broken(_)),
             };
             if was_connected && started.elapsed() > Duration::from_millis(500) {
-                (backoff, failing_since) = (Backoff::default(), None);
+                backoff = Backoff::default();
             }
-            let failing_for = failing_since.get_or_insert_with(Instant::now).elapsed();
-            let left = self.patience.map_or(Duration::MAX, |patience| patience.saturating_sub(failing_for));
+            let left = patience.map_or(Duration::MAX, |patience| patience.saturating_sub(heard_at.elapsed()));
             if left.is_zero() || !(transient || used.is_some_and(|used| self.target.has_changed(&used))) {
                 return Err(error);
             }
@@ -212,4 +227,23 @@ impl Dialler {
             tokio::time::sleep(backoff.next_pause().min(left)).await;
         }
     }
+}
+
+/// Ready when a coordinator, if one is watched, has given no sign of life for as long as the patience lasts.
+///
+/// The call itself can have no time limit, because planning a job may take minutes. And a connection proves
+/// nothing, because the system accepts it for a frozen process too.
+async fn silence(watched: Option<(&Access, Duration)>, heard_at: &mut Instant) -> ConnectError {
+    let Some((access, patience)) = watched else { return std::future::pending().await };
+    loop {
+        tokio::time::sleep(PROBE_TIME).await;
+        let left = patience.saturating_sub(heard_at.elapsed());
+        let probe = is_serving(&access.address, access.certificate.as_deref());
+        match tokio::time::timeout(left.max(PROBE_TIME), probe).await {
+            Ok(Ok(_) | Err(RemoteError::Refused(_))) => *heard_at = Instant::now(),
+            Ok(Err(_)) if !left.is_zero() => {}
+            _ => break,
+        }
+    }
+    ConnectError::Unreachable { address: access.address.clone(), cause: "it does not answer".into() }
 }

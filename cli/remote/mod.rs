@@ -17,7 +17,7 @@ use shellcount_proto::message::encode;
 use shellcount_proto::wire::{Goal, JobStatus, Submission};
 
 pub use self::args::{CoordinatorArgs, RemoteArgs, TokenArgs, read_text};
-pub use self::client::{Client, RemoteError, raised, runtime};
+pub use self::client::{Client, RemoteError, is_serving, raised, runtime};
 pub use self::listing::RemoteListing;
 use crate::answer::Answer;
 use crate::context::Context;

@@ -61,6 +61,18 @@ fn a_client_gives_up_on_a_coordinator_that_it_never_reaches() {
 }
 
 #[test]
+fn a_client_with_no_job_yet_gives_up_on_a_frozen_coordinator() {
+    let clusters = [Cluster::start(&[], 0), Cluster::start(&["--tls"], 0)];
+    let mut clients = Vec::new();
+    for cluster in &clusters {
+        cluster.coordinator.as_ref().unwrap().signal("STOP");
+        clients.push(cluster.spawn(&["jobs", "list", "--connect-timeout", "0"]));
+        clients.push(cluster.spawn(&["count", "cb:3,2,2,1", "--connect-timeout", "1.5"]));
+    }
+    clients.into_iter().for_each(|client| client.finish().assert_fails(4, "does not answer"));
+}
+
+#[test]
 fn signals_end_each_process_cleanly_and_lose_nothing() {
     let mut cluster = Cluster::start(&[], 2);
     let client = cluster.spawn(&LONG);
