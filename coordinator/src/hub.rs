@@ -4,7 +4,7 @@
 //! over, so a thousand reports cost one sync and nobody holds the lock while the disk works.
 
 use std::collections::HashMap;
-use std::sync::{Condvar, Mutex, MutexGuard, mpsc};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 
 use shellcount_proto::wire::order::Kind;
@@ -16,6 +16,7 @@ use tonic::Status;
 use crate::id::SessionId;
 use crate::janitor::Chore;
 use crate::ledger::Ledger;
+use crate::on_drop::OnDrop;
 use crate::scheduler::{Change, Effect, Scheduler, Time};
 
 /// Changes that nobody waits for are gathered for this long.
@@ -122,6 +123,8 @@ impl Hub {
 
     /// The work of the ledger's thread, until [`close`](Self::close).
     pub(crate) fn keep_ledger(&self, mut ledger: Ledger) {
+        // The process cannot end before the janitor does, so that must hear of a panic here too.
+        let _dismissal = OnDrop(|| drop(self.janitor.send(Chore::Quit)));
         let mut closing = false;
         while !closing {
             let idle = |inner: &mut Inner| !inner.awaited && !inner.closing;
@@ -141,12 +144,11 @@ impl Hub {
                 let _ = self.janitor.send(Chore::Tidy(retention));
             }
         }
-        let _ = self.janitor.send(Chore::Quit);
     }
 
-    /// Has the ledger's thread write what is left, and end.
+    /// Has the ledger's thread write what is left, and end. It may be called during a panic.
     pub(crate) fn close(&self) {
-        self.lock().closing = true;
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner).closing = true;
         self.wake_ledger.notify_one();
     }
 

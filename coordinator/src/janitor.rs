@@ -3,6 +3,7 @@
 //! It deletes by listing the folder, not by remembering names. So the same rule removes shards that have
 //! been used, those of attempts that lost, and those that a crash left behind.
 
+use std::panic::catch_unwind;
 use std::sync::mpsc::Receiver;
 
 use bytes::Bytes;
@@ -10,7 +11,6 @@ use shellcount_proto::store::{Store, StoreError};
 
 use crate::hub::Hub;
 use crate::id::JobId;
-use crate::planning;
 use crate::scheduler::{Flush, Retention};
 
 pub(crate) enum Chore {
@@ -21,7 +21,10 @@ pub(crate) enum Chore {
     Quit,
 }
 
-pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub) {
+/// Gives the states that a plan is expected to meet at each level, if it can.
+type Forecaster = fn(&[u8]) -> Option<Vec<u64>>;
+
+pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub, forecast: Forecaster) {
     while let Ok(first) = chores.recv() {
         // Of the chores that have piled up, only the last tidying matters.
         let (mut retention, mut quit) = (None, false);
@@ -42,7 +45,9 @@ pub(crate) fn work(chores: &Receiver<Chore>, store: &Store, hub: &Hub) {
                 }
                 Chore::Tidy(latest) => retention = Some(latest),
                 Chore::Forecast(job, plan) => {
-                    let states = planning::forecast(&plan).unwrap_or_default();
+                    // A job can do without its forecast, but not without the other chores.
+                    let plan: &[u8] = &plan;
+                    let states = catch_unwind(|| forecast(plan)).ok().flatten().unwrap_or_default();
                     hub.with(|scheduler| scheduler.on_forecast(job, states));
                 }
                 Chore::Quit => quit = true,

@@ -10,6 +10,7 @@ mod id;
 mod janitor;
 mod ledger;
 mod listener;
+mod on_drop;
 mod planning;
 mod scheduler;
 mod server;

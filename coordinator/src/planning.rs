@@ -18,6 +18,7 @@ use tonic::Status;
 
 use crate::hub::Hub;
 use crate::id::JobId;
+use crate::on_drop::OnDrop;
 use crate::scheduler::{NewJob, Spec, Start};
 
 #[derive(Debug, thiserror::Error)]
@@ -32,18 +33,10 @@ enum Unfit {
     Search(#[from] SearchError),
 }
 
-/// Stops the planning when its client has gone.
-struct StopOnDrop(Stop);
-
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.raise();
-    }
-}
-
 pub(crate) async fn submit(hub: &Arc<Hub>, submission: Submission) -> Result<JobId, Status> {
-    let guard = StopOnDrop(Stop::new());
-    let (hub, stop) = (hub.clone(), guard.0.clone());
+    let client_gone = Stop::new();
+    let (hub, stop) = (hub.clone(), client_gone.clone());
+    let _stopping = OnDrop(move || client_gone.raise());
     let planned = tokio::task::spawn_blocking(move || {
         if !(0.0..=1.0).contains(&submission.recheck) {
             return Err(Unfit::Recheck);

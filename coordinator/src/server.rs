@@ -20,8 +20,9 @@ use tonic::transport::{Server, ServerTlsConfig};
 use crate::hub::{Hub, time_at};
 use crate::ledger::{Ledger, LedgerError};
 use crate::listener::{Advertised, Tls, listen};
+use crate::on_drop::OnDrop;
 use crate::scheduler::{Row, Scheduler, Tuning};
-use crate::{janitor, service};
+use crate::{janitor, planning, service};
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -82,14 +83,22 @@ pub fn run(config: &Config, stop: &Stop, ready: impl FnOnce(&Access)) -> Result<
     let runtime = tokio::runtime::Runtime::new().map_err(StartError::Runtime)?;
     let (chores, chores_waiting) = mpsc::channel();
     let hub = Arc::new(Hub::new(cluster, scheduler, chores));
+    // Whichever of the three threads panics, the others end, so that a new coordinator can take the folder.
+    let stop = &stop.child();
     std::thread::scope(|threads| {
         let (hub, store) = (&hub, &store);
-        threads.spawn(move || hub.keep_ledger(ledger));
-        threads.spawn(move || janitor::work(&chores_waiting, store, hub));
+        let _closing = OnDrop(|| hub.close());
+        threads.spawn(move || {
+            let _stopping = OnDrop(|| stop.raise());
+            hub.keep_ledger(ledger);
+        });
+        threads.spawn(move || {
+            let _stopping = OnDrop(|| stop.raise());
+            janitor::work(&chores_waiting, store, hub, planning::forecast);
+        });
         let served = runtime.block_on(serve(config, token, hub, store, stop, ready));
         // Workers keep their units, and report to the next coordinator.
         runtime.shutdown_timeout(Duration::from_secs(1));
-        hub.close();
         served
     })
 }
@@ -185,5 +194,61 @@ async fn serve(
     tokio::select! {
         served = server.add_routes(routes).serve_with_incoming(incoming) => served.map_err(StartError::Serve),
         () = ticking => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    use bytes::Bytes;
+    use tempfile::TempDir;
+
+    use super::*;
+    use crate::id::JobId;
+    use crate::janitor::Chore;
+
+    fn config(state: &TempDir) -> Config {
+        Config {
+            listen: "127.0.0.1:0".parse().unwrap(),
+            advertise: None,
+            state: state.path().into(),
+            store: None,
+            token: None,
+            tls: Tls::Off,
+            tuning: Tuning::default(),
+        }
+    }
+
+    fn panics(work: impl FnOnce()) -> bool {
+        catch_unwind(AssertUnwindSafe(work)).is_err()
+    }
+
+    #[test]
+    fn a_panic_while_serving_ends_every_thread_and_frees_the_folder() {
+        let state = TempDir::new().unwrap();
+        assert!(panics(|| drop(run(&config(&state), &Stop::new(), |_| panic!("on purpose")))));
+        assert!(lock(state.path()).is_ok());
+    }
+
+    #[test]
+    fn a_panic_of_the_scheduler_ends_the_threads_of_the_ledger_and_the_janitor() {
+        let (state, (chores, chores_waiting)) = (TempDir::new().unwrap(), mpsc::channel());
+        let (ledger, cluster, _, scheduler) = restore(&config(&state)).unwrap();
+        let hub = Hub::new(cluster, scheduler, chores);
+        assert!(panics(|| hub.with(|_| panic!("on purpose"))));
+        hub.close();
+        assert!(panics(|| hub.keep_ledger(ledger)));
+        assert!(matches!(chores_waiting.try_recv(), Ok(Chore::Quit)));
+    }
+
+    #[test]
+    fn the_janitor_outlives_a_forecast_that_panics() {
+        let (state, (chores, chores_waiting)) = (TempDir::new().unwrap(), mpsc::channel());
+        let (_, cluster, store, scheduler) = restore(&config(&state)).unwrap();
+        assert!(chores.send(Chore::Forecast(JobId(1), Bytes::new())).is_ok());
+        assert!(chores.send(Chore::Quit).is_ok());
+        let hub = Hub::new(cluster, scheduler, chores);
+        assert!(!panics(|| janitor::work(&chores_waiting, &store, &hub, |_| panic!("on purpose"))));
     }
 }
