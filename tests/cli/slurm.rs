@@ -96,6 +96,21 @@ fn a_slip_is_refused_at_once_and_leaves_no_folder() {
 }
 
 #[test]
+fn a_recheck_with_only_one_worker_is_warned_of() {
+    let cases: [(&[&str], bool); 5] = [
+        (&["--recheck=0.05"], true),
+        (&["--recheck=0.05", "--nodes=2"], false),
+        (&["--recheck=0.05", "--workers=1"], false),
+        (&["--recheck=0"], false),
+        (&[], false),
+    ];
+    for (options, warns) in cases {
+        let run = prepare(TempDir::new().unwrap().path(), "", &[&["cb:4,3"], options].concat());
+        assert_eq!((run.status, run.stderr.contains("needs a second worker")), (0, warns), "{options:?}");
+    }
+}
+
+#[test]
 fn a_folder_that_is_in_use_is_left_alone() {
     let parent = TempDir::new().unwrap();
     assert_eq!(prepare(parent.path(), "", &["cb:4,3,2,1"]).status, 0);

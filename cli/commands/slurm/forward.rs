@@ -18,6 +18,7 @@ pub struct CountArgs {
     pub options: Vec<String>,
     /// `--threads` and `--memory`, where they were given.
     pub worker_options: Vec<String>,
+    pub rechecks: bool,
 }
 
 fn offered() -> Vec<Arg> {
@@ -46,6 +47,7 @@ impl FromArgMatches for CountArgs {
             input: InputArgs::from_arg_matches(matches)?,
             options: offered().iter().filter_map(typed).flatten().collect(),
             worker_options: ["threads", "memory"].map(|name| as_typed(matches, name, name, true)).concat(),
+            rechecks: matches.get_one::<f64>("recheck").is_some_and(|&share| share > 0.0),
         })
     }
 

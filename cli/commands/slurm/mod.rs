@@ -84,6 +84,13 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let input = folder.take_input(&args.count.input, context)?;
     scripts::write(&folder, &input, &args.count, &args.allocation)?;
     context.stop.check()?;
+    // Only a warning, because workers can be added to a count that is under way.
+    if args.count.rechecks && args.allocation.nodes.get() == 1 && args.allocation.workers == 0 {
+        tracing::warn!(
+            "--recheck needs a second worker, and one node runs only one. The count will wait for it, through \
+             any number of allocations. Give --nodes 2 or --workers 1, or submit {WORKERS_SCRIPT} as well"
+        );
+    }
     let job = if args.no_submit { None } else { Some(submit(&folder.path().join(COUNT_SCRIPT))?) };
     let kept = folder.keep();
 
