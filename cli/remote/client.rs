@@ -52,6 +52,8 @@ pub enum RemoteError {
     TooLarge,
     #[error("job {id} has stopped: {cause}. Its work is kept: `shellcount jobs resume {id}` carries on")]
     JobStopped { id: u64, cause: String },
+    #[error("job {id} has stopped: {cause}")]
+    WrongCount { id: u64, cause: String },
     #[error("job {0} was cancelled")]
     Cancelled(u64),
     #[error("stopped before the coordinator had answered")]
@@ -180,6 +182,9 @@ impl Client {
 pub fn check(job: &JobStatus) -> Result<(), RemoteError> {
     match &job.cause {
         _ if job.is_done() || job.is_under_way() => Ok(()),
+        Some(cause) if job.checks.as_ref().is_some_and(|checks| checks.divisible == Some(false)) => {
+            Err(RemoteError::WrongCount { id: job.id, cause: cause.clone() })
+        }
         Some(cause) => Err(RemoteError::JobStopped { id: job.id, cause: cause.clone() }),
         None => Err(RemoteError::Cancelled(job.id)),
     }

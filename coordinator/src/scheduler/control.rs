@@ -171,10 +171,7 @@ impl Scheduler {
                 if divisible {
                     self.end(id, State::Done);
                 } else {
-                    let cause = format!(
-                        "the count is not a multiple of the {order} symmetries, so it is wrong. Cancel the job, \
-                         and submit it again with --recheck 1"
-                    );
+                    let cause = wrong_count(order);
                     self.stop(id, cause);
                 }
             }
@@ -207,6 +204,13 @@ impl Scheduler {
     }
 
     fn resume(&mut self, id: JobId) {
+        // No work is left that could change a count which has failed its last check.
+        if let Some(job) = self.jobs.get(&id)
+            && job.head.checks.divisible == Some(false)
+        {
+            let cause = wrong_count(&job.head.spec.divisor);
+            return self.set_state(id, State::Stopped(cause));
+        }
         self.set_state(id, State::Running);
         self.advance(id);
     }
@@ -232,4 +236,11 @@ impl Scheduler {
         self.dirty.insert(id);
         self.effects.push(Effect::Notify);
     }
+}
+
+fn wrong_count(symmetries: &BigUint) -> String {
+    format!(
+        "the count is not a multiple of the {symmetries} symmetries, so it is wrong, and resuming does not help. \
+         Cancel the job, and submit it again with --recheck 1"
+    )
 }

@@ -182,6 +182,13 @@ fn a_count_that_the_symmetries_do_not_divide_is_never_given() {
         .values_mut()
         .for_each(|job| job.head.spec.divisor = (bench.model.count() + 1).into());
     bench.stops_with(&["not a multiple"], |_, _, _| {});
+    let record = bench.scheduler.job_status(JobId(1)).checks;
+    for verb in [Verb::Resume, Verb::Pause, Verb::Resume] {
+        bench.scheduler.on_command(&JobKey { id: 1, ..JobKey::default() }, verb).unwrap();
+    }
+    bench.scheduler.on_submit(bench.model.job(0));
+    bench.stops_with(&["resuming does not help"], |_, _, _| {});
+    assert_eq!(bench.scheduler.job_status(JobId(1)).checks, record);
 }
 
 #[test]
