@@ -3,6 +3,7 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
+use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use shellcount_proto::access::Access;
 use shellcount_proto::connect::open;
 use shellcount_proto::token::Present;
@@ -61,6 +62,38 @@ fn tls_carries_a_count_and_another_certificate_is_not_trusted() {
     cluster.restart_coordinator();
     assert_eq!(cluster.json(&["count", "cb:3,3,2,2,1"])["count"], "116916202200752");
     cluster.run(&["jobs", "list", "--tls-ca", &cluster.path("old.pem")]).assert_fails(4, "certificate");
+}
+
+#[test]
+fn a_given_certificate_carries_a_count_whoever_signed_it() {
+    let mut issuer = CertificateParams::default();
+    issuer.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+    issuer.distinguished_name.push(DnType::CommonName, "the authority");
+    let issuer = CertifiedIssuer::self_signed(issuer, KeyPair::generate().unwrap()).unwrap();
+    let (own, key) =
+        (CertificateParams::new(["127.0.0.1".to_owned()]).unwrap(), KeyPair::generate().unwrap());
+    let cases: [(_, &[&str], _); 2] = [
+        (own.self_signed(&key).unwrap(), &[], "cert.pem"),
+        (own.signed_by(&key, &issuer).unwrap(), &["--tls-ca", "{}/ca.pem"], "ca.pem"),
+    ];
+    for (certificate, options, trusted) in cases {
+        let mut cluster =
+            Cluster::planned(&[&["--tls-cert", "{}/cert.pem", "--tls-key", "{}/key.pem"], options].concat());
+        fs::write(cluster.path("cert.pem"), certificate.pem()).unwrap();
+        fs::write(cluster.path("key.pem"), key.serialize_pem()).unwrap();
+        fs::write(cluster.path("ca.pem"), issuer.pem()).unwrap();
+        cluster.restart_coordinator();
+
+        // The worker and its probe have no access file, as in a pod.
+        let (access, trusted, token) = (cluster.access(), cluster.path(trusted), cluster.path("state/token"));
+        let address = access["address"].as_str().unwrap();
+        assert!(address.starts_with("https://"));
+        let health = binary::run(&["health", "--coordinator", address, "--tls-ca", &trusted]);
+        assert_eq!(health.stdout, "serving\n", "{health:?}");
+        let worker = ["worker", "--coordinator", address, "--tls-ca", &trusted, "--token-file", &token];
+        cluster.workers.push(Process::start(binary::command(&worker)));
+        assert_eq!(cluster.json(&["count", "cb:4,3,2,1"])["count"], "44176168");
+    }
 }
 
 #[test]
