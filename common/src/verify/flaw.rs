@@ -9,7 +9,7 @@ pub enum Unconfirmed {
     Flawed(#[from] Flaw),
     #[error("the certificate has version {0}, and this release reads version {VERSION}")]
     Version(u32),
-    #[error("the check would have to list too many faces")]
+    #[error("the check would have to keep too many faces or sets. More --memory may help")]
     TooLarge,
     #[error("stopped before the check was complete")]
     Stopped,

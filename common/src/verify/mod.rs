@@ -23,7 +23,7 @@ use crate::problem::Problem;
 use crate::stop::Stop;
 use crate::{Language, Letter};
 
-/// Confirms that a complex is not shellable. `memory` bounds the memo of a search, in bytes.
+/// Confirms that a complex is not shellable. `memory` bounds the tables of a search, in bytes.
 pub fn refutation(
     complex: &Complex,
     proof: &Certificate,

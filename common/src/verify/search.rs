@@ -15,7 +15,7 @@ use super::part::Part;
 use crate::certificate::End;
 use crate::complex::Vertex;
 use crate::stop::Stop;
-use crate::{Language, LetterSet};
+use crate::{Language, Letter, LetterSet};
 
 pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) -> Result<(), Unconfirmed> {
     let (facets, size) = (part.facets.len(), part.smallest_size());
@@ -24,10 +24,19 @@ pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) ->
     for (index, facet) in part.facets.iter().enumerate() {
         facet.iter().for_each(|&vertex| stars[vertex as usize].push(index));
     }
-    let contacts = smallest.iter().map(|&facet| Contacts::of(part, &stars, facet, stop));
-    let contacts: Vec<Contacts> = contacts.try_collect()?;
-    let larger = LetterSet::of(facets, 0..smallest[0]);
+    // The table of contacts may be quadratic. The stars alone show when it is far too large.
+    let largest_star = |&facet: &usize| part.facets[facet].iter().map(|&v| stars[v as usize].len() - 1).max();
+    if smallest.iter().filter_map(largest_star).sum::<usize>() > memory / size_of::<Contact>() {
+        return Err(Unconfirmed::TooLarge);
+    }
     let counts = if from == End::Last { h_row(part, size, size, memory) } else { None };
+    let (mut contacts, mut room) = (Vec::<Contacts>::with_capacity(smallest.len()), memory);
+    for &facet in &smallest {
+        let own = Contacts::of(part, &stars, facet, stop)?;
+        room = room.checked_sub(own.bytes()).ok_or(Unconfirmed::TooLarge)?;
+        contacts.push(own);
+    }
+    let larger = LetterSet::of(facets, 0..smallest[0]);
 
     // The state is the set of the facets present, and the counts of the restrictions that they must have.
     let steps = |present: &LetterSet, counts: &Option<Vec<i128>>| {
@@ -35,7 +44,7 @@ pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) ->
             contacts.iter().filter(|contacts| present.contains(contacts.facet) == (from == End::Last));
         let mut steps = movable.filter_map(|c| Some((c.facet, c.restriction_size(present)?))).collect_vec();
         if from == End::First {
-            return steps.into_iter().map(|(facet, _)| (present.with(facet), None)).collect_vec();
+            return steps.into_iter().map(|(facet, _)| (facet, None)).collect_vec();
         }
         if let Some(counts) = counts {
             steps.retain(|&(_, restriction)| counts[restriction] > 0);
@@ -48,13 +57,13 @@ pub(super) fn no_shelling(part: &Part, from: End, memory: usize, stop: &Stop) ->
         let take_off = |(facet, restriction): (usize, usize)| {
             let mut counts = counts.clone();
             counts.iter_mut().for_each(|counts| counts[restriction] -= 1);
-            (present.without(facet), counts)
+            (facet, counts)
         };
         steps.into_iter().map(take_off).collect_vec()
     };
     match from {
-        End::First => no_path((larger, counts), &LetterSet::full(facets), steps, memory, stop),
-        End::Last => no_path((LetterSet::full(facets), counts), &larger, steps, memory, stop),
+        End::First => no_path((larger, counts), &LetterSet::full(facets), steps, room, stop),
+        End::Last => no_path((LetterSet::full(facets), counts), &larger, steps, room, stop),
     }
 }
 
@@ -71,11 +80,14 @@ pub(super) fn no_layer_order(mut part: Part, memory: usize, stop: &Stop) -> Resu
     Err(Flaw::OrderExists.into())
 }
 
+/// Another facet, with the vertices of this one that it lacks.
+type Contact = (usize, Vec<Vertex>);
+
 /// How one facet meets the others.
 struct Contacts {
     facet: usize,
-    /// The other facets that meet it, each with the vertices of this one that it lacks.
-    lacking: Vec<(usize, Vec<Vertex>)>,
+    /// The other facets that meet it.
+    lacking: Vec<Contact>,
     /// The cops among them.
     cops: Vec<(usize, Vertex)>,
     size: usize,
@@ -86,12 +98,20 @@ impl Contacts {
         stop.check().map_err(|_| Unconfirmed::Stopped)?;
         let own = &part.facets[facet];
         let others = own.iter().flat_map(|&vertex| &stars[vertex as usize]).filter(|&&other| other != facet);
-        let lacks =
-            |other: usize| own.iter().copied().filter(|v| !part.facets[other].contains(v)).collect_vec();
+        let lacks = |other: usize| {
+            own.iter().copied().filter(|v| part.facets[other].binary_search(v).is_err()).collect_vec()
+        };
         let lacking = others.sorted_unstable().dedup().map(|&other| (other, lacks(other))).collect_vec();
         let cops =
             lacking.iter().filter(|(_, lacked)| lacked.len() == 1).map(|(cop, lacked)| (*cop, lacked[0]));
         Ok(Self { facet, cops: cops.collect(), lacking, size: own.len() })
+    }
+
+    fn bytes(&self) -> usize {
+        let lacked: usize = self.lacking.iter().map(|(_, lacked)| lacked.capacity()).sum();
+        self.lacking.capacity() * size_of::<Contact>()
+            + lacked * size_of::<Vertex>()
+            + self.cops.capacity() * size_of::<(usize, Vertex)>()
     }
 
     /// The size of the restriction, if the facet may follow the other facets of `present`.
@@ -122,28 +142,38 @@ pub(super) fn no_word(language: &dyn Language, memory: usize, stop: &Stop) -> Re
     let steps = |setment: &LetterSet, (): &()| {
         let next =
             (0..letters).filter(|&letter| !setment.contains(letter) && language.may_follow(setment, letter));
-        next.map(|letter| (setment.with(letter), ())).collect()
+        next.map(|letter| (letter, ())).collect()
     };
     no_path((LetterSet::empty(letters), ()), &LetterSet::full(letters), steps, memory, stop)
 }
 
-/// Confirms that no steps lead from `start` to `goal`. What goes with a set must depend on the set alone.
+/// Confirms that no steps lead from `start` to `goal`. A step adds its letter to a set, or takes it out. What goes
+/// with a set must depend on the set alone.
 fn no_path<T>(
     start: (LetterSet, T),
     goal: &LetterSet,
-    steps: impl Fn(&LetterSet, &T) -> Vec<(LetterSet, T)>,
+    steps: impl Fn(&LetterSet, &T) -> Vec<(Letter, T)>,
     memory: usize,
     stop: &Stop,
 ) -> Result<(), Unconfirmed> {
-    let most_seen = memory / (128 + goal.len().max(start.0.len()) / 8);
+    let most_sets = memory / (128 + goal.len().max(start.0.len()) / 8);
     let (mut seen, mut pending) = (HashSet::new(), vec![start]);
     while let Some((set, data)) = pending.pop() {
         stop.check().map_err(|_| Unconfirmed::Stopped)?;
         require(set != *goal, || Flaw::OrderExists)?;
-        if seen.len() >= most_seen {
-            seen.clear();
+        for (letter, data) in steps(&set, &data) {
+            // A set that was seen may be forgotten, and one that is pending may not.
+            if 2 * pending.len() >= most_sets {
+                return Err(Unconfirmed::TooLarge);
+            }
+            if seen.len() + pending.len() >= most_sets {
+                seen.clear();
+            }
+            let next = if set.contains(letter) { set.without(letter) } else { set.with(letter) };
+            if seen.insert(next.clone()) {
+                pending.push((next, data));
+            }
         }
-        pending.extend(steps(&set, &data).into_iter().filter(|(next, _)| seen.insert(next.clone())));
     }
     Ok(())
 }

@@ -5,12 +5,14 @@ use itertools::Itertools;
 use super::check;
 use super::soundness::*;
 use super::specimens::*;
-use crate::certificate::{Certificate, Obstruction};
+use crate::certificate::{Certificate, End, Obstruction};
 use crate::complex::Complex;
 use crate::complex::layered::Layered;
 use crate::decide::failure_types;
 use crate::decide::subject::Subject;
-use crate::verify::Unconfirmed;
+use crate::problem::Problem;
+use crate::stop::Stop;
+use crate::verify::{self, Flaw, Unconfirmed};
 
 /// Each change is applied alone to the fields that the pattern names, and must be rejected as the flaw says.
 macro_rules! assert_rejected {
@@ -159,6 +161,24 @@ fn an_exhausted_search_is_rejected_for_a_shellable_part() {
     assert!(format!("{:?}", check(&hat, &in_link)).contains("OrderExists"));
     let future = Certificate { version: 2, ..certificate };
     assert_eq!(check(&hat, &future), Err(Unconfirmed::Version(2)));
+}
+
+#[test]
+fn a_search_that_outgrows_its_memory_gives_no_verdict() {
+    let star = Complex::numbered((1..=100).map(|leaf| vec![0, leaf]).collect());
+    let exhausted = |from| Obstruction::Exhausted { from, states: None };
+    // The pairs of facets take 0.9 MB, and the pending sets 0.7 MB.
+    for (problem, obstruction, too_little) in [
+        (Problem::Shellings(star.clone()), exhausted(End::Last), 100_000),
+        (Problem::Shellings(star.clone()), exhausted(End::Last), 500_000),
+        (Problem::Shellings(star.clone()), exhausted(End::First), 1_200_000),
+        (Problem::Peelings(star), Obstruction::NoFullWord { failure_type: 4, states: None }, 100_000),
+    ] {
+        let claim = Certificate::of_whole(obstruction);
+        let within = |memory| verify::certificate(&problem, &claim, memory, &Stop::new());
+        assert_eq!(within(too_little), Err(Unconfirmed::TooLarge), "{claim:?}");
+        assert_eq!(within(1 << 30), Err(Unconfirmed::Flawed(Flaw::OrderExists)), "{claim:?}");
+    }
 }
 
 #[test]
