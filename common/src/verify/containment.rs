@@ -83,3 +83,44 @@ pub(super) fn first_holders(sets: &[impl AsRef<[Vertex]>], faces: &[Face]) -> Ve
     }
     answers
 }
+
+/// For each ridge of each facet in turn, the first set that contains it.
+pub(super) fn first_ridge_holders(
+    sets: &[impl AsRef<[Vertex]>],
+    facets: &[impl AsRef<[Vertex]>],
+) -> Vec<Option<u32>> {
+    // Ridge by ridge, the work is the square of a facet's size. Set by set, it is that size times their number.
+    let is_large = |facet: &[Vertex]| facet.len() > sets.len();
+    let mut ridges = Vec::new();
+    for facet in facets {
+        if !is_large(facet.as_ref()) {
+            ridges.extend(Face::ridges(facet.as_ref()));
+        }
+    }
+    let mut of_small = first_holders(sets, &ridges).into_iter();
+    drop(ridges);
+    let mut answers = Vec::with_capacity(of_small.len());
+    for facet in facets {
+        let facet: &[Vertex] = facet.as_ref();
+        if is_large(facet) {
+            answers.extend(set_by_set(sets, facet));
+        } else {
+            answers.extend(of_small.by_ref().take(facet.len()));
+        }
+    }
+    answers
+}
+
+/// A set contains every ridge of a facet if it lacks none of its vertices, and one ridge if it lacks one.
+fn set_by_set(sets: &[impl AsRef<[Vertex]>], facet: &[Vertex]) -> Vec<Option<u32>> {
+    let mut holders = vec![None; facet.len()];
+    for (index, set) in sets.iter().enumerate().rev() {
+        let mut lacked = (0..facet.len()).filter(|&at| set.as_ref().binary_search(&facet[at]).is_err());
+        match (lacked.next(), lacked.next()) {
+            (None, _) => holders.fill(Some(index as u32)),
+            (Some(at), None) => holders[at] = Some(index as u32),
+            (Some(_), Some(_)) => {}
+        }
+    }
+    holders
+}

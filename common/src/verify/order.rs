@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::containment::{Face, first_holders};
+use super::containment::{Face, first_holders, first_ridge_holders};
 use crate::complex::{Complex, Vertex};
 use crate::{Language, Letter, LetterSet};
 
@@ -38,9 +38,7 @@ pub fn shelling(complex: &Complex, order: &[Letter]) -> (Vec<Vec<Vertex>>, Optio
     let order = &order[..misfit.as_ref().map_or(order.len(), |step| step.position)];
     let facets = order.iter().map(|&letter| complex.facet(letter)).collect_vec();
 
-    let ridges = facets.iter().flat_map(|facet| Face::ridges(facet)).collect_vec();
-    let mut ridge_holders = first_holders(&facets, &ridges).into_iter();
-    drop(ridges);
+    let mut ridge_holders = first_ridge_holders(&facets, &facets).into_iter();
     let restriction = |(position, facet): (u32, &&[Vertex])| {
         let opposite = facet.iter().zip(ridge_holders.by_ref());
         opposite.filter(|&(_, first)| first != Some(position)).map(|(&vertex, _)| vertex).collect_vec()
@@ -55,7 +53,7 @@ pub fn shelling(complex: &Complex, order: &[Letter]) -> (Vec<Vec<Vertex>>, Optio
         return (restrictions, misfit);
     };
     restrictions.truncate(position);
-    let face = facets[position].iter().copied().filter(|vertex| facets[first].contains(vertex)).collect();
+    let face = facets[position].iter().copied().filter(|v| facets[first].binary_search(v).is_ok()).collect();
     (restrictions, Some(BadStep { position, fault: Fault::Intersection { earlier: order[first], face } }))
 }
 

@@ -30,7 +30,7 @@ impl<'a> Part<'a> {
             .zip(complex.facets())
             .filter(|(_, facet)| Face::whole(&face).is_in(facet) && facet.len() - face.len() >= least_size)
             .map(|(number, facet)| {
-                (number, facet.iter().copied().filter(|v| !face.contains(v)).collect_vec())
+                (number, facet.iter().copied().filter(|v| face.binary_search(v).is_err()).collect_vec())
             })
             .sorted_by_key(|(_, facet)| Reverse(facet.len()))
             .unzip();

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::containment::{Face, first_holders};
+use super::containment::{Face, first_holders, first_ridge_holders};
 use super::flaw::{Flaw, require};
 use super::part::Part;
 use crate::complex::Vertex;
@@ -12,9 +12,8 @@ use crate::complex::Vertex;
 /// For each facet, by its number: its vertices, and those among them that some cop lacks.
 fn policed<'a>(part: &'a Part) -> HashMap<usize, (&'a [Vertex], Vec<Vertex>)> {
     // A ridge is in one facet alone exactly if the first and the last facet that hold it are the same.
-    let ridges = part.facets.iter().flat_map(|facet| Face::ridges(facet)).collect_vec();
-    let first = first_holders(&part.facets, &ridges);
-    let from_end = first_holders(&part.facets.iter().rev().collect_vec(), &ridges);
+    let first = first_ridge_holders(&part.facets, &part.facets);
+    let from_end = first_ridge_holders(&part.facets.iter().rev().collect_vec(), &part.facets);
     let last = from_end.into_iter().map(|back| back.map(|back| part.facets.len() as u32 - 1 - back));
     let mut is_shared = first.into_iter().zip(last).map(|(first, last)| first != last);
     let lacked = part.facets.iter().map(|facet| {

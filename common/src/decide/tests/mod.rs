@@ -149,6 +149,15 @@ fn a_large_layer_under_a_larger_facet_is_ordered_only_as_the_definition_allows()
 }
 
 #[test]
+fn a_verdict_on_a_few_huge_facets_is_checked() {
+    let shifted =
+        |shift: u32| Complex::numbered(vec![(0..100_000).collect(), (shift..100_000 + shift).collect()]);
+    assert_eq!(verify::shelling(&shifted(1), &[0, 1]), (vec![vec![], vec![100_000]], None));
+    assert_eq!(verify::shelling(&shifted(2), &[0, 1]).1.map(|step| step.position), Some(1));
+    assert!(matches!(refutation(&shifted(2)).obstruction, Obstruction::NoCops { .. }));
+}
+
+#[test]
 fn a_stopped_search_is_undecided_and_gives_a_partial_shelling() {
     let (complex, stop) = (shuffled(closed(furch_ball(1)), 5), Stop::new());
     stop.raise();
