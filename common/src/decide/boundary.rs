@@ -25,8 +25,12 @@ impl<'a> Technique<'a> for Boundary<'a> {
     fn advance(&mut self, subject: &Subject<'a>, effort: &mut Effort) -> Result<Option<Reason>, Spent> {
         let (layered, size) = (&subject.layered, subject.layer(0).size);
         if self.search.is_none() && size >= 4 && layered.top_is_pseudomanifold() {
+            let scale = subject.boundary_scale();
+            if !subject.has_room(scale, self.memory) {
+                return Ok(None);
+            }
+            effort.spend(20 * scale)?;
             let rim = layered.top_boundary();
-            effort.spend(20 * rim.total())?;
             self.search = (rim.len() > 0).then(|| {
                 let boundary = Subject::new(layered.on_same_vertices(rim));
                 let search = FundamentalGroup::new(&boundary, 0, self.memory);

@@ -57,7 +57,7 @@ impl<'a> Task<'a> {
         // These end in polynomial time, and settle most complexes that are not shellable.
         tasks.iter_mut().for_each(|task| task.allowance *= 4);
         tasks.extend(each().map(|k| Self::new(subject, Some(k), Greedy::new(k, seed.wrapping_add(1)))));
-        tasks.extend(top().map(|k| Self::new(subject, Some(k), SpanningFaces)));
+        tasks.extend(top().map(|k| Self::new(subject, Some(k), SpanningFaces { memory })));
         tasks.extend(each().map(|k| Self::new(subject, Some(k), FundamentalGroup::new(subject, k, memory))));
         tasks.extend(top().map(|k| Self::new(subject, Some(k), Boundary::new(memory))));
         tasks.extend(top().map(|k| Self::new(subject, Some(k), Knots::default())));

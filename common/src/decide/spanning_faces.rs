@@ -27,7 +27,9 @@ use crate::complex::lists::Lists;
 use crate::complex::ridges::without;
 use crate::effort::{Effort, Spent};
 
-pub(super) struct SpanningFaces;
+pub(super) struct SpanningFaces {
+    pub memory: usize,
+}
 
 impl Technique<'_> for SpanningFaces {
     fn advance(&mut self, subject: &Subject, effort: &mut Effort) -> Result<Option<Reason>, Spent> {
@@ -35,11 +37,13 @@ impl Technique<'_> for SpanningFaces {
         if size < 4 || !layered.top_is_pseudomanifold() {
             return Ok(None);
         }
-        let boundary = layered.top_boundary();
-        if boundary.len() == 0 {
+        let interior = layered.top_ridges().filter(|&ridge| layered.ridges.is_shared(ridge));
+        let scale = subject.boundary_scale();
+        if scale == 0 || !subject.has_room(scale + interior.clone().count() * size * size, self.memory) {
             return Ok(None);
         }
-        let interior = layered.top_ridges().filter(|&ridge| layered.ridges.is_shared(ridge));
+        effort.spend(scale)?;
+        let boundary = layered.top_boundary();
         let (holders, all) =
             (Holders::new(&boundary, layered.vertices.len()), LetterSet::full(boundary.len()));
         let on_boundary = |face: &[Vertex]| holders.find(face, &all).is_some();

@@ -11,6 +11,11 @@ use crate::complex::face_numbers::FaceNumbers;
 use crate::complex::layered::{Layer, Layered};
 use crate::effort::{Effort, Spent};
 
+/// A generous figure for what a vertex of a listed face takes, with its share of an index.
+const BYTES_A_VERTEX: usize = 40;
+/// Lists up to this many times as long as that of the facets count as part of the complex's index.
+const LINEAR_FACTOR: u64 = 64;
+
 /// One way to shell or refute a subject, which can work in instalments.
 pub(super) trait Technique<'a>: Send {
     /// Works until the effort is spent, and is then called again with more. `None` means that it has nothing
@@ -38,6 +43,17 @@ impl<'a> Subject<'a> {
     /// The length of the list of facets, in vertices: the scale of a linear amount of work.
     pub fn scale(&self) -> u64 {
         self.layered.facets.total() as u64 + 1
+    }
+
+    /// The length that the list of the boundary of the largest facets would have. It may be quadratic in their size.
+    pub fn boundary_scale(&self) -> usize {
+        let rim = self.layered.top_ridges().filter(|&ridge| !self.layered.ridges.is_shared(ridge));
+        rim.count() * self.layer(0).size.saturating_sub(1)
+    }
+
+    /// Whether a technique with this memory may list faces that have so many vertices in all.
+    pub fn has_room(&self, vertices: usize, memory: usize) -> bool {
+        vertices as u64 <= LINEAR_FACTOR * self.scale() || vertices <= memory / BYTES_A_VERTEX
     }
 
     pub fn offer(&self, layer: usize, order: Vec<usize>) {

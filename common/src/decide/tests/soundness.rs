@@ -18,7 +18,7 @@ use crate::decide::subject::{Subject, Technique};
 use crate::decide::top_down::TopDown;
 use crate::decide::upward::Upward;
 use crate::decide::{Decision, decide, failure_types};
-use crate::effort::Effort;
+use crate::effort::{Effort, Spent};
 use crate::stop::Stop;
 use crate::verify;
 
@@ -28,7 +28,7 @@ pub const NEGATIVE_ENTRY: Make = |_, layer| Box::new(NegativeEntry { layer });
 pub const HOMOLOGY: Make = |subject, layer| Box::new(Homology::new(subject, layer, SETTINGS.memory));
 pub const GROUP: Make = |subject, layer| Box::new(FundamentalGroup::new(subject, layer, SETTINGS.memory));
 pub const BOUNDARY: Make = |_, _| Box::new(Boundary::new(SETTINGS.memory));
-pub const SPANNING: Make = |_, _| Box::new(SpanningFaces);
+pub const SPANNING: Make = |_, _| Box::new(SpanningFaces { memory: SETTINGS.memory });
 pub const KNOTS: Make = |_, _| Box::new(Knots::default());
 pub const LINKS: Make = |_, _| Box::new(Links::new(SETTINGS.memory, 0));
 pub const TOP_DOWN: Make = |_, layer| Box::new(TopDown::new(layer, SETTINGS.memory));
@@ -114,6 +114,17 @@ fn knots_and_spanning_faces_in_the_largest_facets_refute_a_non_pure_complex() {
     };
     assert_eq!(alone(KNOTS, &with_triangle(furch_ball(1)), 26).unwrap().least_size, Some(4));
     assert_eq!(alone(SPANNING, &with_triangle(bings_house()), 26).unwrap().least_size, Some(4));
+}
+
+#[test]
+fn a_boundary_is_listed_only_with_the_effort_and_the_memory_for_it() {
+    for (size, allowance, expected) in [(1000, 10_000, Err(Spent)), (10_000, u64::MAX, Ok(None))] {
+        let (simplex, stop) = (Complex::numbered(vec![(0..size).collect()]), Stop::new());
+        let subject = Subject::new(Layered::new(&simplex));
+        for make in [SPANNING, BOUNDARY] {
+            assert_eq!(make(&subject, 0).advance(&subject, &mut Effort::new(allowance, &stop)), expected);
+        }
+    }
 }
 
 #[test]
