@@ -6,13 +6,12 @@
 //! what homology cannot: perfect groups, such as that of Poincaré's homology sphere.
 
 use super::Reason;
-use super::equations::{Equations, spanning_forest};
+use super::equations::spanning_forest;
 use super::group::low_index::{LowIndex, Permutation};
 use super::group::presentation::Presentation;
 use super::skeleton::Skeleton;
 use super::subject::{Subject, Technique};
 use crate::certificate::{EdgePermutation, Obstruction};
-use crate::complex::lists::Lists;
 use crate::effort::{Effort, Spent};
 
 /// A perfect group moves no fewer points than the alternating group A5 does.
@@ -22,7 +21,7 @@ const MOST_POINTS: usize = 40;
 pub(super) struct FundamentalGroup {
     layer: usize,
     skeleton: Skeleton,
-    search: Option<(Equations, Presentation, LowIndex)>,
+    search: Option<(Presentation, LowIndex)>,
 }
 
 impl FundamentalGroup {
@@ -37,19 +36,13 @@ impl FundamentalGroup {
         }
         let edges = &self.skeleton.faces[1].vertices;
         // The boundary of abc is listed as bc, (ac)⁻¹, ab, which is a closed path.
-        let mut triangles = Lists::new();
-        self.skeleton.faces[2]
-            .boundaries
-            .products
-            .iter()
-            .for_each(|path| triangles.push(path.iter().copied()));
-        let equations = Equations::new(triangles, edges.len());
+        let equations = &self.skeleton.faces[2].boundaries;
         let substitution =
             equations.solve(&spanning_forest(edges, subject.layered.vertices.len()), &[], effort)?;
-        if let Some(group) = Presentation::new(&equations, substitution, effort)?.filter(|g| g.generators > 0)
+        if let Some(group) = Presentation::new(equations, substitution, effort)?.filter(|g| g.generators > 0)
         {
             let search = LowIndex::new(&group, FEWEST_POINTS);
-            self.search = Some((equations, group, search));
+            self.search = Some((group, search));
         }
         Ok(())
     }
@@ -60,7 +53,7 @@ impl Technique<'_> for FundamentalGroup {
         if self.search.is_none() {
             self.present(subject, effort)?;
         }
-        let Some((equations, group, search)) = &mut self.search else { return Ok(None) };
+        let Some((group, search)) = &mut self.search else { return Ok(None) };
         let images = loop {
             match search.find(group, effort)? {
                 Some(images) => break images,
@@ -70,6 +63,7 @@ impl Technique<'_> for FundamentalGroup {
         };
         let points = images[0].0.len();
         let identity = Permutation::identity(points);
+        let equations = &self.skeleton.faces[2].boundaries;
         let labelled = self.skeleton.faces[1].vertices.iter().zip(group.extend(equations, images, &identity));
         let edges = labelled.filter(|(_, label)| *label != identity).map(|(edge, label)| EdgePermutation {
             from: subject.layered.name(edge[0]),

@@ -80,11 +80,6 @@ impl Branch {
         Ok(stack)
     }
 
-    /// The length of the prefix. A shallow branch is likely to hold more words than a deep one.
-    pub fn depth(&self) -> usize {
-        self.prefix.len()
-    }
-
     fn new(prefix: &[Letter], next: Option<LetterSet>) -> Self {
         Self { prefix: prefix.iter().map(|&letter| letter as u32).collect(), next }
     }
