@@ -108,9 +108,7 @@ fn first_stack(
             Decision::Undecided(_) => return Err(Stopped.into()),
         }
     } else {
-        let group = language
-            .structure()
-            .map_or(Group::trivial(problem.letters()), |shape| Group::of(&shape, &context.stop));
+        let group = Group::of_language(&**language, &context.stop);
         match Finder::new(language.clone(), &group, memory)
             .find(whole, u64::MAX, &context.stop)
             .map_err(Failure::other)?

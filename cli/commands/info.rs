@@ -72,28 +72,27 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     answer_each(&args.input, context, |entry, context| {
         let (problem, mut facts) = (&entry.problem, Facts(Answer::default()));
         facts.add("facets", problem.letters(), problem.letters().to_string());
-        let (failure_types, structure) = match problem {
+        let (failure_types, group) = match problem {
             Problem::Shellings(_) if args.cops && problem.letters() > MOST_IN_TABLE => {
                 return Err(Failure::input(BadRequest::LargeTable(problem.letters())));
             }
             Problem::Shellings(complex) => {
                 let summary = Summary::of(complex, &context.stop)?;
                 describe(&mut facts, &summary);
-                (summary.failure_types, Some(Structure::of_sets(complex.facets())))
+                (summary.failure_types, Group::of(&Structure::of_sets(complex.facets()), &context.stop))
             }
             _ if args.cops => return Err(Failure::input(BadRequest::NoCops)),
             _ => {
                 facts.0.text = format!("{:26}{}\n", problem.nouns().letters, problem.letters());
                 let language = problem.language();
                 let failures = RowTable::of(&*language, &context.stop)?.failures();
-                (failures.iter().map(|failure| failure.number()).collect(), language.structure())
+                let numbers = failures.iter().map(|failure| failure.number()).collect();
+                (numbers, Group::of_language(&*language, &context.stop))
             }
         };
         let listed = if failure_types.is_empty() { "none".to_owned() } else { spaced(&failure_types) };
         facts.add("failure_types", failure_types, listed);
 
-        let group =
-            structure.map_or_else(|| Group::trivial(problem.letters()), |s| Group::of(&s, &context.stop));
         context.stop.check()?;
         let caveat =
             if group.is_complete() { "" } else { ", or a multiple: the search for more was cut short" };

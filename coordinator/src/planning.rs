@@ -123,9 +123,10 @@ fn plan_words(
     if stack.iter().any(|branch| postcard::from_bytes::<Branch>(branch).is_err()) {
         return Err(Unfit::Malformed);
     }
-    let structure = (goal == Goal::Find).then(|| problem.language().structure()).flatten();
-    let group =
-        structure.map_or_else(|| Group::trivial(problem.letters()), |structure| Group::of(&structure, stop));
+    let group = match goal {
+        Goal::Find => Group::of_language(&*problem.language(), stop),
+        _ => Group::trivial(problem.letters()),
+    };
     stop.check().map_err(SearchError::from)?;
     let spec = Spec { symmetries: group.order(), ..spec };
     Ok(NewJob { spec, plan: WordPlan { problem, group }.to_bytes(), start: Start::Stack(stack.to_vec()) })

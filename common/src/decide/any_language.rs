@@ -28,8 +28,6 @@ pub(super) fn decide(language: Arc<dyn Language>, memory: usize, stop: &Stop) ->
     match failure {
         Some(failure) => Decision::no_full_word(failure.number(), None),
         None if matches!(glance, Decision::No(_)) || stop.is_raised() => glance,
-        None => {
-            search(&language.structure().map_or(Group::trivial(letters), |s| Group::of(&s, stop)), u64::MAX)
-        }
+        None => search(&Group::of_language(&*language, stop), u64::MAX),
     }
 }

@@ -9,8 +9,8 @@ use super::Structure;
 use super::automorphisms::{Link, Orbits, chain};
 use super::graph::{Checker, Graph, Moves, Node};
 use super::path::Budget;
-use crate::Letter;
 use crate::stop::Stop;
+use crate::{Language, Letter};
 
 /// The steps of refinement that a search for a group may take: a few seconds.
 const WORK: u64 = 500_000_000;
@@ -35,6 +35,11 @@ impl Group {
     /// subgroup, and [`is_complete`](Self::is_complete) says so. But for `stop`, it is the same in every run.
     pub fn of(structure: &Structure, stop: &Stop) -> Self {
         Self::within(structure, &Budget { work: WORK, stop })
+    }
+
+    /// The symmetries of a language's structure, or the identity alone if it shows none.
+    pub fn of_language(language: &dyn Language, stop: &Stop) -> Self {
+        language.structure().map_or_else(|| Self::trivial(language.letters()), |shape| Self::of(&shape, stop))
     }
 
     pub(super) fn within(structure: &Structure, budget: &Budget) -> Self {
