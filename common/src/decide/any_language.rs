@@ -28,6 +28,43 @@ pub(super) fn decide(language: Arc<dyn Language>, memory: usize, stop: &Stop) ->
     match failure {
         Some(failure) => Decision::no_full_word(failure.number(), None),
         None if matches!(glance, Decision::No(_)) || stop.is_raised() => glance,
-        None => search(&Group::of_language(&*language, stop), u64::MAX),
+        None => match (search(&Group::of_language(&*language, stop), u64::MAX), glance) {
+            (Decision::Undecided(later), Decision::Undecided(first)) if first.len() > later.len() => {
+                Decision::Undecided(first)
+            }
+            (decision, _) => decision,
+        },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symmetry::Structure;
+    use crate::{Letter, LetterSet};
+
+    /// The first letter can never be placed, and the request to stop comes between the two searches.
+    struct Interrupted(Stop);
+
+    impl Language for Interrupted {
+        fn letters(&self) -> usize {
+            12
+        }
+
+        fn may_follow(&self, _: &LetterSet, suffix: Letter) -> bool {
+            suffix != 0
+        }
+
+        fn structure(&self) -> Option<Structure> {
+            self.0.raise();
+            None
+        }
+    }
+
+    #[test]
+    fn a_stop_keeps_the_longest_word_of_either_search() {
+        let stop = Stop::new();
+        let decision = decide(Arc::new(Interrupted(stop.clone())), 1 << 20, &stop);
+        assert_eq!(decision, Decision::Undecided((1..12).collect()));
     }
 }
