@@ -1,8 +1,13 @@
 //! What a command says about one entry, in a form that can be printed in every style.
 
+use std::fmt::Display;
+
 use serde_json::Value;
 
 use crate::failure::Status;
+
+/// Every reader of JSON keeps the whole numbers up to this one exact.
+pub const LAST_EXACT: u64 = 1 << 53;
 
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
@@ -45,5 +50,14 @@ impl Answer {
 
     pub fn status(self, status: Status) -> Self {
         Self { status, ..self }
+    }
+}
+
+/// A whole number as a JSON number if its size is at most `most`, and else as a decimal string.
+pub fn number_up_to(most: u64, number: &impl Display) -> Value {
+    let text = number.to_string();
+    match text.parse::<i64>() {
+        Ok(small) if small.unsigned_abs() <= most => small.into(),
+        _ => text.into(),
     }
 }

@@ -7,6 +7,7 @@ use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
+use crate::letters::vertex_names;
 use crate::target::{TargetArgs, company, sets_of};
 
 const EXAMPLES: &str = "\
@@ -39,8 +40,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
 }
 
 fn names(complex: &Complex) -> Vec<Vec<&str>> {
-    let names = |facet: &Vec<_>| facet.iter().map(|&vertex| complex.vertex_name(vertex)).collect();
-    complex.facets().iter().map(names).collect()
+    complex.facets().iter().map(|facet| vertex_names(complex, facet)).collect()
 }
 
 /// A name with a space in it is quoted, so that it is seen to be one vertex.

@@ -10,8 +10,7 @@ use shellcount_common::rows::RowTable;
 use shellcount_common::symmetry::{Group, Structure};
 use shellcount_common::words::{self, Longest};
 
-use super::count::group_order;
-use crate::answer::Answer;
+use crate::answer::{Answer, LAST_EXACT, number_up_to};
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
@@ -96,7 +95,11 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
         context.stop.check()?;
         let caveat =
             if group.is_complete() { "" } else { ", or a multiple: the search for more was cut short" };
-        facts.add("symmetries", group_order(&group.order()), format!("{}{caveat}", group.order()));
+        facts.add(
+            "symmetries",
+            number_up_to(LAST_EXACT, &group.order()),
+            format!("{}{caveat}", group.order()),
+        );
         facts.add("symmetries_complete", group.is_complete(), "");
         if args.longest {
             add_longest(&mut facts, problem, longest(problem, &group, context)?);
@@ -112,13 +115,9 @@ fn spaced(items: &[impl ToString]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
 
-/// JSON numbers, but for those that a reader would round, which are decimal strings.
+/// From 2^53 on, an entry is a decimal string.
 fn exact(numbers: &[BigInt]) -> Value {
-    let small = |number: &BigInt| i64::try_from(number).ok().filter(|number| number.unsigned_abs() < 1 << 53);
-    numbers
-        .iter()
-        .map(|number| small(number).map_or_else(|| number.to_string().into(), Value::from))
-        .collect()
+    numbers.iter().map(|number| number_up_to(LAST_EXACT - 1, number)).collect()
 }
 
 fn describe(facts: &mut Facts, summary: &Summary) {

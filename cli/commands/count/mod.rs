@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use clap::ValueEnum;
 use num_bigint::BigUint;
-use serde_json::{Map, Value};
+use serde_json::Map;
 use shellcount_common::decide::Reason;
 use shellcount_common::problem::Problem;
 use shellcount_common::search::{Options, Pin, Plan, Tally};
@@ -16,7 +16,7 @@ use shellcount_common::symmetry::{Group, Structure};
 pub use self::local::LocalArgs;
 use self::options::SearchArgs;
 use super::decide::quick_refutation;
-use crate::answer::Answer;
+use crate::answer::{Answer, LAST_EXACT, number_up_to};
 use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
@@ -169,19 +169,11 @@ impl Args {
             .field("count", count)
             .field("facets", problem.letters())
             .field("states", counted.tally.total_states())
-            .field("symmetries", group_order(&counted.symmetries))
+            .field("symmetries", number_up_to(LAST_EXACT, &counted.symmetries))
             .field("seconds", (seconds * 1000.0).round() / 1000.0)
             .optional("reason", counted.reason.as_ref().map(Reason::to_string));
         let Some(end) = self.by else { return answer };
         let counts: Map<_, _> = by_letter().map(|(name, count)| (name, count.into())).collect();
         answer.field(if end == End::First { "by_first" } else { "by_last" }, counts)
     }
-}
-
-/// A JSON number while every reader keeps that exact, and a decimal string past 2^53.
-pub(super) fn group_order(order: &BigUint) -> Value {
-    u64::try_from(order)
-        .ok()
-        .filter(|&order| order <= 1 << 53)
-        .map_or_else(|| order.to_string().into(), Value::from)
 }

@@ -14,6 +14,7 @@ use super::{RowsError, check_room, most_rows};
 use crate::answer::Answer;
 use crate::context::{Context, Style};
 use crate::failure::Failure;
+use crate::letters::face_as_text;
 
 /// About the letter called `suffix`, or else all. A `summary` only counts the rows and their sets.
 pub fn answer(
@@ -76,8 +77,7 @@ pub fn answer(
 fn heading(problem: &Problem, language: &dyn Language, suffix: Letter, rows: &[Row], starts: bool) -> String {
     let mut heading = format!("Suffix {}", problem.letter_name(suffix));
     if let Some(sets) = problem.sets() {
-        let vertices: Vec<_> = sets.facet(suffix).iter().map(|&vertex| sets.vertex_name(vertex)).collect();
-        heading += &format!(" = {{{}}}", vertices.join(", "));
+        heading += &format!(" = {}", face_as_text(sets, sets.facet(suffix)));
     }
     if let Problem::Shellings(_) = problem {
         // By the paper's (11), the cops are the potential setments of one facet.
