@@ -11,7 +11,7 @@ use shellcount_common::symmetry::Group;
 use shellcount_common::words::{Branch, Finder, Lister, Search};
 use shellcount_common::{Language, Letter};
 
-use super::decide::decide_and_check;
+use super::decide::{decide_and_check, quick_refutation};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
@@ -107,6 +107,8 @@ fn first_stack(
             Decision::No(_) => None,
             Decision::Undecided(_) => return Err(Stopped.into()),
         }
+    } else if quick_refutation(problem, context)?.is_some() {
+        None
     } else {
         let group = Group::of_language(&**language, &context.stop);
         match Finder::new(language.clone(), &group, memory)

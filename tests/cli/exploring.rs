@@ -51,6 +51,8 @@ fn no_shellings_is_an_answer() {
         run_on(TWO_EDGES, &["enumerate", "-"]),
         run_on(TWO_EDGES, &["sample", "-"]),
         run(&["enumerate", "cb:4,4,4"]),
+        run(&["enumerate", "cb:6,6,6,6", "--prefix", "1"]),
+        run(&["sample", "cb:6,6,6,6", "--prefix", "1"]),
     ] {
         outcome.assert_fails(0, "there are no shellings");
         assert_eq!(outcome.stdout, "");
