@@ -25,6 +25,9 @@ Examples:
 pub(super) const FORECAST_WORK: f64 = 0.5e9;
 pub(super) const ESTIMATE_WORK: f64 = 1.2e9;
 
+/// A forecast keeps its whole sample in memory, and is only a rough figure however large that is.
+const MOST_FORECAST_EFFORT: f64 = 10.0;
+
 /// A count with no more than so many words in all its moves is quicker than an estimate.
 const MOST_WORK_TO_COUNT: f64 = 2e6;
 
@@ -48,6 +51,10 @@ pub(super) struct BadEffort;
 
 pub(super) fn effort(text: &str) -> Result<f64, BadEffort> {
     text.parse().ok().filter(|effort| (1e-3..=1e6).contains(effort)).ok_or(BadEffort)
+}
+
+pub(super) fn forecast_work(effort: f64) -> u64 {
+    (effort.min(MOST_FORECAST_EFFORT) * FORECAST_WORK) as u64
 }
 
 enum Number {
@@ -84,7 +91,7 @@ impl Args {
         }
         let resources = Resources { threads: 1, memory: *memory, scratch: std::env::temp_dir() };
         let seed = context.seed.unwrap_or(0);
-        let forecast = Forecast::of(&plan, (self.effort * FORECAST_WORK) as u64, seed, stop)?;
+        let forecast = Forecast::of(&plan, forecast_work(self.effort), seed, stop)?;
         let work = forecast.moves.iter().sum::<f64>() * problem.letters().div_ceil(64) as f64;
         if work <= MOST_WORK_TO_COUNT && !self.no_count {
             // A forecast can be far too low, so the count gets only a few times what it should need.
@@ -175,5 +182,16 @@ fn time(seconds: f64) -> String {
         ..1.0 => "under a second".to_owned(),
         _ if seconds < 100.0 * YEAR => HumanDuration(Duration::from_secs_f64(seconds)).to_string(),
         _ => format!("{} years", amount(seconds / YEAR)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_work_of_a_forecast_stops_growing_at_an_effort_of_ten() {
+        assert!(forecast_work(9.0) < forecast_work(10.0));
+        assert_eq!(forecast_work(1e6), forecast_work(10.0));
     }
 }
