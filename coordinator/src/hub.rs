@@ -157,8 +157,8 @@ impl Hub {
         let mut halted = false;
         while let Err(error) = ledger.commit(changes) {
             let fault = format!(
-                "the coordinator cannot write its ledger: {error}. Is its disk full? Nothing is lost, and all \
-                 jobs go on when it can"
+                "the coordinator cannot write its ledger: {error}. Is its disk full? No count is lost: its \
+                 jobs go on when it can, but a listing must be started again"
             );
             if !std::mem::replace(&mut halted, true) {
                 tracing::error!("{fault}");

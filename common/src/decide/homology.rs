@@ -8,8 +8,9 @@
 //! cocycle but zero is a non-trivial class. A face on which it is 1 closes up through the basis to a cycle, and
 //! the two are the certificate.
 //!
-//! No list of primes is needed. If there is no homology modulo a large prime, there can be some only modulo
-//! the divisors of the determinants of the bases.
+//! If there is no homology modulo a large prime, there can be some only modulo the divisors of the determinants
+//! of the bases, so those are tried next. A determinant is known only modulo the large prime. Where it may have
+//! wrapped round, a few small primes are tried as well.
 
 use super::Reason;
 use super::equations::{Equations, Factor, Substitution};

@@ -1,7 +1,8 @@
 //! Checking orders and certificates from the definitions.
 //!
-//! Nothing here is shared with the search: no index, no arithmetic, no test of a step. The two have in common
-//! only the list of facets and the certificate's format, so a fault in one does not hide a fault in the other.
+//! For shellings, nothing here is shared with the search: no index, no arithmetic, no test of a step. The two have
+//! in common only the list of facets and the certificate's format, so a fault in one does not hide a fault in the
+//! other. Any other language is defined by its [`Language::may_follow`], which both rely on.
 
 mod containment;
 mod counting;
