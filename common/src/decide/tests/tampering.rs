@@ -167,7 +167,7 @@ fn an_exhausted_search_is_rejected_for_a_shellable_part() {
 fn a_search_that_outgrows_its_memory_gives_no_verdict() {
     let star = Complex::numbered((1..=100).map(|leaf| vec![0, leaf]).collect());
     let exhausted = |from| Obstruction::Exhausted { from, states: None };
-    // The pairs of facets take 0.9 MB, and the pending sets 0.7 MB.
+    // The pairs of facets take 0.8 MB, and the pending sets 0.7 MB.
     for (problem, obstruction, too_little) in [
         (Problem::Shellings(star.clone()), exhausted(End::Last), 100_000),
         (Problem::Shellings(star.clone()), exhausted(End::Last), 500_000),
