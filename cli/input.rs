@@ -1,11 +1,13 @@
-//! The INPUT of a command, and the options that say how to read it.
+//! The INPUT of a command, the options that say how to read it, and whether it is too large.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Args;
+use shellcount_common::problem::Problem;
 use shellcount_common::read::{self, Entries, Entry, Format, Of, ReadError, Request};
+use shellcount_common::search::MOST_LETTERS;
 
 use crate::args::one_of;
 use crate::context::Context;
@@ -44,6 +46,8 @@ enum InputError {
     Many(String),
     #[error("{0} could not be read")]
     Lost(String),
+    #[error("the input has {0} {1}, and this command takes at most {MOST_LETTERS}")]
+    TooManyLetters(usize, &'static str),
 }
 
 impl InputArgs {
@@ -95,5 +99,13 @@ impl InputArgs {
     /// The INPUT as it was typed.
     pub fn name(&self) -> String {
         self.input.display().to_string()
+    }
+}
+
+/// Refuses an input whose language would take too long to build.
+pub fn check_size(problem: &Problem) -> Result<(), Failure> {
+    match problem.letters() {
+        ..=MOST_LETTERS => Ok(()),
+        letters => Err(Failure::input(InputError::TooManyLetters(letters, problem.nouns().letters))),
     }
 }

@@ -15,8 +15,8 @@ use shellcount_common::{Letter, draw};
 
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
-use crate::orders::{check_size, read_word};
+use crate::input::{InputArgs, check_size};
+use crate::orders::read_word;
 use crate::output;
 
 const EXAMPLES: &str = "\

@@ -14,8 +14,8 @@ use shellcount_common::{Language, Letter};
 use super::decide::{decide_and_check, quick_refutation};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
-use crate::orders::{Orders, check_size, read_word, report_none};
+use crate::input::{InputArgs, check_size};
+use crate::orders::{Orders, read_word, report_none};
 use crate::remote::{RemoteArgs, RemoteListing};
 use crate::target::TargetArgs;
 

@@ -13,8 +13,7 @@ use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
-use crate::orders::check_size;
+use crate::input::{InputArgs, check_size};
 
 const EXAMPLES: &str = "\
 Examples:

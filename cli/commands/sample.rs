@@ -9,8 +9,8 @@ use shellcount_common::words::Sampler;
 use super::decide::quick_refutation;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
-use crate::orders::{Orders, check_size, read_word, report_none};
+use crate::input::{InputArgs, check_size};
+use crate::orders::{Orders, read_word, report_none};
 use crate::progress::with_progress;
 use crate::target::TargetArgs;
 

@@ -37,6 +37,30 @@ fn orders_are_printed_in_each_style() {
 }
 
 #[test]
+fn a_printed_order_is_read_back_as_a_prefix_and_by_verify() {
+    for chain in [
+        "{} < {1} < {1, 2}",
+        "{1} < {1,2}",
+        r#""wake up" < wash < "go out""#,
+        r#""a b" < a < b"#,
+        r#"a < b < "a b""#,
+        r#""a,b" < a < b"#,
+        r##""#z" < "x;y" < f(1) < "c\d e""##,
+    ] {
+        let ask =
+            |name, more: &[&str]| run_on(chain, &[&[name, "-", "--of", "linear-extensions"], more].concat());
+        let (plain, csv) = (ask("enumerate", &[]).stdout, ask("enumerate", &["--csv"]).stdout);
+        let list = ask("enumerate", &["--json"]).json()["order"].to_string();
+        for line in [plain.trim_end(), csv.trim_end(), list.as_str()] {
+            assert_eq!(ask("enumerate", &["--prefix", line]).stdout, plain, "{line}");
+            assert_eq!(ask("verify", &["--order", line]).status, 0, "{line}");
+        }
+    }
+    let typed = ["enumerate", "-", "--of", "linear-extensions", "--csv", "--prefix", "wake up, wash"];
+    assert_eq!(run_on(r#""wake up" < wash < "go out""#, &typed).stdout, "wake up,wash,go out\n");
+}
+
+#[test]
 fn a_bad_prefix_is_refused_with_its_position() {
     for name in ["enumerate", "sample"] {
         run_on(PATH, &[name, "-", "--prefix", "1,3"]).assert_fails(2, "position 2: facet 3 may not follow");

@@ -19,6 +19,7 @@ use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::letters;
+use crate::orders::Names;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,7 +64,9 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     };
     let claims = Claims::load(path)?;
     answer_each(&args.input, context, |entry, context| match claims.about(context.entry)? {
-        Claim::Order(names) => Ok(judge_order(&entry.problem, &Order::named(&entry.problem, names), context)),
+        Claim::Order(names) => {
+            Ok(judge_order(&entry.problem, &Order::named(&Names::of(&entry.problem), names), context))
+        }
         Claim::Refutation(certificate) => judge_refutation(&entry.problem, &certificate, context),
         Claim::Nothing(why) => Ok(Verdict::rejected(why.to_string()).into()),
     })

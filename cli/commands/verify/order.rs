@@ -10,6 +10,7 @@ use shellcount_common::read::{self, Format, Of, Request, Text};
 
 use crate::failure::Failure;
 use crate::letters;
+use crate::orders::Names;
 
 /// Stands for whatever the input does not have.
 const STRANGER: Letter = Letter::MAX;
@@ -51,11 +52,20 @@ impl Source {
     }
 
     pub fn order(&self, problem: &Problem) -> Result<Order, Failure> {
-        let lines = self.text.lines().filter(|line| !line.trim_start().starts_with('#'));
-        let lines: Vec<Vec<&str>> = lines.map(words).filter(|words| !words.is_empty()).collect();
+        let known = Names::of(problem);
+        let mut lines: Vec<Vec<&str>> = Vec::new();
+        for line in self.text.lines() {
+            let words = known.split(line);
+            // A name may start with # too.
+            let is_comment =
+                line.trim_start().starts_with('#') && words.iter().any(|word| known.letter(word).is_none());
+            if !is_comment && !words.is_empty() {
+                lines.push(words);
+            }
+        }
         let names: Vec<String> = lines.iter().flatten().map(|&word| word.to_owned()).collect();
         let Some(complex) = problem.sets() else {
-            return Ok(Order::named(problem, spelt_out(problem, names)));
+            return Ok(Order::named(&known, spelt_out(problem, &known, names)));
         };
 
         let are_numbers = names.iter().all(|name| name.parse::<i128>().is_ok());
@@ -67,34 +77,28 @@ impl Source {
             Some(Err(why)) if !(are_numbers && is_flat) => {
                 Err(Failure::input(Unreadable::NotSets(why.clone())))
             }
-            _ if are_numbers => Ok(Order::named(problem, spelt_out(problem, names))),
+            _ if are_numbers => Ok(Order::named(&known, spelt_out(problem, &known, names))),
             _ => Err(Failure::input(Unreadable::NotNumbers(self.text.clone()))),
         }
     }
 }
 
-fn words(line: &str) -> Vec<&str> {
-    let parts = line.split(|c: char| c.is_whitespace() || ",;()[]{}\"".contains(c));
-    parts.filter(|word| !word.is_empty()).collect()
-}
-
 /// The paper writes 3412 for 3, 4, 1, 2, which is clear where every name is one character.
-fn spelt_out(problem: &Problem, names: Vec<String>) -> Vec<String> {
+fn spelt_out(problem: &Problem, known: &Names, names: Vec<String>) -> Vec<String> {
     let is_short = |letter| problem.letter_name(letter).chars().count() == 1;
     match &names[..] {
-        [word] if (0..problem.letters()).all(is_short) => word.chars().map(String::from).collect(),
+        [word] if known.letter(word).is_none() && (0..problem.letters()).all(is_short) => {
+            word.chars().map(String::from).collect()
+        }
         _ => names,
     }
 }
 
 impl Order {
-    pub fn named(problem: &Problem, names: Vec<String>) -> Self {
-        let known: HashMap<String, Letter> = problem.letter_names().into_iter().zip(0..).collect();
-        let letters = names.iter().map(|name| known.get(name).copied().unwrap_or(STRANGER)).collect();
-        Self {
-            letters,
-            first_stranger: names.into_iter().find(|name| !known.contains_key(name)).unwrap_or_default(),
-        }
+    pub fn named(known: &Names, names: Vec<String>) -> Self {
+        let letters = names.iter().map(|name| known.letter(name).unwrap_or(STRANGER)).collect();
+        let first_stranger = names.into_iter().find(|name| known.letter(name).is_none()).unwrap_or_default();
+        Self { letters, first_stranger }
     }
 
     fn of_sets(complex: &Complex, sets: &Complex) -> Self {

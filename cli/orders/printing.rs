@@ -1,62 +1,18 @@
-//! Orders on the command line and on standard output, for the commands that list, sample and draw them.
-
-use std::collections::HashMap;
+//! Orders on standard output, one a line.
 
 use serde_json::Value;
+use shellcount_common::Letter;
 use shellcount_common::problem::Problem;
-use shellcount_common::search::MOST_LETTERS;
-use shellcount_common::words::{BadPrefix, Branch};
-use shellcount_common::{Language, Letter};
 
+use super::names::csv_quoted;
 use crate::context::{Context, Style};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::target::{TargetArgs, sets_of};
 
 #[derive(Debug, thiserror::Error)]
-enum OrderError {
-    #[error("the input has {0} {1}, and this command takes at most {MOST_LETTERS}")]
-    TooManyLetters(usize, &'static str),
-    #[error("{option}, position {position}: {noun} {name} {fault}")]
-    BadStep { option: &'static str, position: usize, noun: &'static str, name: String, fault: &'static str },
-    #[error("--to writes in the syntax of another system, so it cannot go with --json or --csv")]
-    TwoStyles,
-}
-
-/// Refuses an input whose language would take too long to build.
-pub fn check_size(problem: &Problem) -> Result<(), Failure> {
-    match problem.letters() {
-        ..=MOST_LETTERS => Ok(()),
-        letters => Err(Failure::input(OrderError::TooManyLetters(letters, problem.nouns().letters))),
-    }
-}
-
-/// The word that `text`, the value of `option`, spells with commas or spaces between its letters.
-pub fn read_word(
-    option: &'static str,
-    text: &str,
-    problem: &Problem,
-    language: &dyn Language,
-) -> Result<Vec<Letter>, Failure> {
-    let known: HashMap<String, Letter> = problem.letter_names().into_iter().zip(0..).collect();
-    let pieces = text.split(',').map(str::trim);
-    let names: Vec<&str> = pieces
-        .flat_map(
-            |piece| if known.contains_key(piece) { vec![piece] } else { piece.split_whitespace().collect() },
-        )
-        .collect();
-    let word: Vec<Letter> =
-        names.iter().map(|&name| known.get(name).copied().unwrap_or(Letter::MAX)).collect();
-    let (position, fault) = match Branch::after(language, &word) {
-        Ok(_) => return Ok(word),
-        Err(BadPrefix::Unknown(position)) => (position, "is not in the input"),
-        Err(BadPrefix::Repeated(position)) => (position, "has come before"),
-        Err(BadPrefix::Forbidden(1)) => (1, "may not come first"),
-        Err(BadPrefix::Forbidden(position)) => (position, "may not follow those before it"),
-    };
-    let (noun, name) = (problem.nouns().letter, names[position - 1].to_owned());
-    Err(Failure::input(OrderError::BadStep { option, position, noun, name, fault }))
-}
+#[error("--to writes in the syntax of another system, so it cannot go with --json or --csv")]
+struct TwoStyles;
 
 /// Says that nothing was printed because there is nothing to print.
 pub fn report_none(problem: &Problem, prefix: &[Letter]) {
@@ -111,14 +67,12 @@ impl<'a> Orders<'a> {
         if target.to.is_some() {
             sets_of(problem)?;
             if context.style != Style::People {
-                return Err(Failure::input(OrderError::TwoStyles));
+                return Err(Failure::input(TwoStyles));
             }
         }
         let spell = |name: String| match context.style {
             Style::Json if problem.sets().is_none() => format!("{},", Value::from(name)),
-            Style::Csv if name.contains([',', '"', '\n', '\r']) => {
-                format!("\"{}\",", name.replace('"', "\"\""))
-            }
+            Style::Csv if name.contains([',', '"', '\n', '\r']) => csv_quoted(&name) + ",",
             Style::Json | Style::Csv => name + ",",
             Style::People if name.contains(char::is_whitespace) => format!("{} ", Value::from(name)),
             Style::People => name + " ",
