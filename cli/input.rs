@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Args;
+use indicatif::HumanBytes;
 use shellcount_common::problem::Problem;
 use shellcount_common::read::{self, Entries, Entry, Format, Of, ReadError, Request};
 use shellcount_common::search::MOST_LETTERS;
@@ -48,6 +49,10 @@ enum InputError {
     Lost(String),
     #[error("the input has {0} {1}, and this command takes at most {MOST_LETTERS}")]
     TooManyLetters(usize, &'static str),
+    #[error(
+        "the tables for peeling {sets} sets take at least {needed}, and {allowed} are allowed. Raise --memory"
+    )]
+    NoRoom { sets: usize, needed: HumanBytes, allowed: HumanBytes },
 }
 
 impl InputArgs {
@@ -108,4 +113,28 @@ pub fn check_size(problem: &Problem) -> Result<(), Failure> {
         ..=MOST_LETTERS => Ok(()),
         letters => Err(Failure::input(InputError::TooManyLetters(letters, problem.nouns().letters))),
     }
+}
+
+/// What a command does with the language of its input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It asks which letters may follow which.
+    Steps,
+    /// It searches for a word.
+    Search,
+}
+
+/// Refuses sets to peel whose tables cannot fit in the memory. Shellings need no quadratic table, and the readers
+/// of the other languages limit their letters.
+pub fn check_room(problem: &Problem, purpose: Purpose, context: &Context) -> Result<(), Failure> {
+    let Problem::Peelings(list) = problem else { return Ok(()) };
+    // The language keeps a bit string of the sets for each element, and a search one more for each set.
+    let sets = list.facet_count();
+    let strings = list.vertex_count() + if purpose == Purpose::Search { sets } else { 0 };
+    let needed = strings as u64 * sets.div_ceil(8) as u64;
+    if needed <= context.memory {
+        return Ok(());
+    }
+    let (needed, allowed) = (HumanBytes(needed), HumanBytes(context.memory));
+    Err(Failure::stopped(InputError::NoRoom { sets, needed, allowed }))
 }

@@ -11,7 +11,7 @@ use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
+use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
 use crate::remote::{RemoteArgs, Remotely};
 use crate::target::TargetArgs;
@@ -50,6 +50,7 @@ enum Withheld {
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let remote = args.remote.remote()?;
     answer_each(&args.input, context, |entry, context| {
+        check_room(&entry.problem, Purpose::Search, context)?;
         let decision = match &remote {
             None => decide_problem(&entry.problem, settings(context), &context.stop),
             Some(remote) => {

@@ -14,7 +14,7 @@ use crate::answer::{Answer, LAST_EXACT, number_up_to};
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
+use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
 
 const EXAMPLES: &str = "\
@@ -70,6 +70,7 @@ impl Facts {
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     answer_each(&args.input, context, |entry, context| {
         let (problem, mut facts) = (&entry.problem, Facts(Answer::default()));
+        check_room(problem, if args.longest { Purpose::Search } else { Purpose::Steps }, context)?;
         facts.add("facets", problem.letters(), problem.letters().to_string());
         let (failure_types, group) = match problem {
             Problem::Shellings(_) if args.cops && problem.letters() > MOST_IN_TABLE => {

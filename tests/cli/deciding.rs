@@ -140,6 +140,28 @@ fn other_languages_are_decided_and_verified_too() {
 }
 
 #[test]
+fn sets_to_peel_are_refused_only_if_their_tables_cannot_fit() {
+    // The language takes 125 KB, and a search as much again.
+    let path: String = (1..=1000).map(|vertex| format!("{vertex} {}\n", vertex + 1)).collect();
+    let order = (1..=1000).map(|set| set.to_string()).collect::<Vec<_>>().join(",");
+    let claim = file(&format!(r#"{{"shellable": true, "shelling": [{order}]}}"#));
+    let (order, claim) = (format!("--order={order}"), format!("--certificate={}", claim.path().display()));
+    let cases: [(&[&str], &str, &str); 5] = [
+        (&["verify", &order], "100K", "200K"),
+        (&["verify", &claim], "100K", "200K"),
+        (&["info"], "100K", "200K"),
+        (&["info", "--longest"], "200K", "300K"),
+        (&["decide"], "200K", "300K"),
+    ];
+    for (command, too_little, enough) in cases {
+        let within =
+            |memory| run_on(&path, &[command, &["-", "--of", "peelings", "--memory", memory]].concat());
+        within(too_little).assert_fails(3, "Raise --memory");
+        assert_eq!(within(enough).status, 0, "{}", command[0]);
+    }
+}
+
+#[test]
 fn info_gives_the_figures_of_the_paper() {
     let board = run(&["info", "cb:4,4,4", "--longest", "--json"]).json();
     assert_eq!(board["f_vector"], json!([1, 12, 36, 24]));

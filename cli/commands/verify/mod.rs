@@ -17,7 +17,7 @@ use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
+use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
 use crate::orders::Names;
 
@@ -59,16 +59,20 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let Some(path) = &args.certificate else {
         let source = Source::open(args.order.as_deref().unwrap_or_default())?;
         return answer_each(&args.input, context, |entry, context| {
+            check_room(&entry.problem, Purpose::Steps, context)?;
             Ok(judge_order(&entry.problem, &source.order(&entry.problem)?, context))
         });
     };
     let claims = Claims::load(path)?;
-    answer_each(&args.input, context, |entry, context| match claims.about(context.entry)? {
-        Claim::Order(names) => {
-            Ok(judge_order(&entry.problem, &Order::named(&Names::of(&entry.problem), names), context))
+    answer_each(&args.input, context, |entry, context| {
+        check_room(&entry.problem, Purpose::Steps, context)?;
+        match claims.about(context.entry)? {
+            Claim::Order(names) => {
+                Ok(judge_order(&entry.problem, &Order::named(&Names::of(&entry.problem), names), context))
+            }
+            Claim::Refutation(certificate) => judge_refutation(&entry.problem, &certificate, context),
+            Claim::Nothing(why) => Ok(Verdict::rejected(why.to_string()).into()),
         }
-        Claim::Refutation(certificate) => judge_refutation(&entry.problem, &certificate, context),
-        Claim::Nothing(why) => Ok(Verdict::rejected(why.to_string()).into()),
     })
 }
 
