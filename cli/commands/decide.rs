@@ -2,10 +2,8 @@
 
 use serde_json::Value;
 use shellcount_common::Letter;
-use shellcount_common::decide::{Decision, Reason, Settings, decide_problem, refute_cheaply};
+use shellcount_common::decide::{Decision, decide_problem};
 use shellcount_common::problem::Problem;
-use shellcount_common::stop::Stop;
-use shellcount_common::verify::{self, Flaw, Unconfirmed};
 
 use crate::answer::Answer;
 use crate::batch::answer_each;
@@ -15,6 +13,7 @@ use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
 use crate::remote::{RemoteArgs, Remotely};
 use crate::target::TargetArgs;
+use crate::verdict::{check, settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,14 +38,6 @@ pub struct Args {
     remote: RemoteArgs,
 }
 
-#[derive(Debug, thiserror::Error)]
-enum Withheld {
-    #[error("the order that was found fails its check at step {0}. This is a bug in shellcount")]
-    Order(usize),
-    #[error("the reason that was found fails its check: {0}. This is a bug in shellcount")]
-    Reason(Flaw),
-}
-
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     let remote = args.remote.remote()?;
     answer_each(&args.input, context, |entry, context| {
@@ -61,46 +52,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
                 }
             }
         };
-        check(&entry.problem, &decision, context).map_err(Failure::other)?;
+        check(&entry.problem, &decision, context)?;
         let order = if let Decision::Yes(order) = &decision { Some(order.as_slice()) } else { None };
         args.target.add_to(answer(&entry.problem, &decision, context)?, entry, order, context)
     })
-}
-
-/// A checked decision, made on this machine.
-pub(super) fn decide_and_check(problem: &Problem, context: &Context) -> Result<Decision, Failure> {
-    let decision = decide_problem(problem, settings(context), &context.stop);
-    check(problem, &decision, context).map_err(Failure::other)?;
-    Ok(decision)
-}
-
-/// A checked reason why a complex has no shelling, if one is quick to find.
-pub(super) fn quick_refutation(problem: &Problem, context: &Context) -> Result<Option<Reason>, Failure> {
-    let Problem::Shellings(complex) = problem else { return Ok(None) };
-    let Some(reason) = refute_cheaply(complex, &context.stop) else { return Ok(None) };
-    check(problem, &Decision::No(reason.clone()), context).map_err(Failure::other)?;
-    Ok(Some(reason))
-}
-
-pub(super) fn settings(context: &Context) -> Settings {
-    Settings { threads: context.threads, memory: context.memory as usize, seed: context.seed.unwrap_or(0) }
-}
-
-/// No verdict is printed that the independent checker can quickly show to be unfounded.
-fn check(problem: &Problem, decision: &Decision, context: &Context) -> Result<(), Withheld> {
-    match decision {
-        Decision::Yes(order) => {
-            verify::order(problem, order).1.map_or(Ok(()), |bad| Err(Withheld::Order(bad.position + 1)))
-        }
-        Decision::No(reason) if !reason.certificate.needs_search() => {
-            // The check is quick, so a verdict that beat the clock still gets it.
-            match verify::certificate(problem, &reason.certificate, context.memory as usize, &Stop::new()) {
-                Err(Unconfirmed::Flawed(flaw)) => Err(Withheld::Reason(flaw)),
-                _ => Ok(()),
-            }
-        }
-        Decision::No(_) | Decision::Undecided(_) => Ok(()),
-    }
 }
 
 fn answer(problem: &Problem, decision: &Decision, context: &Context) -> Result<Answer, Failure> {

@@ -11,13 +11,13 @@ use shellcount_common::symmetry::Group;
 use shellcount_common::words::{Branch, Finder, Lister, Search};
 use shellcount_common::{Language, Letter};
 
-use super::decide::{decide_and_check, quick_refutation};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::{InputArgs, check_size};
 use crate::orders::{Orders, read_word, report_none};
 use crate::remote::{RemoteArgs, RemoteListing};
 use crate::target::TargetArgs;
+use crate::verdict::{decide_and_check, quick_refutation};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,12 +8,12 @@ use shellcount_common::problem::Problem;
 use shellcount_common::search::{Options, Plan, Resources, SearchError, Watch, count_locally};
 use shellcount_common::words::{Estimate, Forecast, Magnitude, estimate};
 
-use super::decide::quick_refutation;
 use crate::answer::Answer;
 use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::{InputArgs, check_size};
+use crate::verdict::quick_refutation;
 
 const EXAMPLES: &str = "\
 Examples:

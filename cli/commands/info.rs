@@ -16,6 +16,7 @@ use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
 use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
+use crate::verdict::settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -137,7 +138,7 @@ fn describe(facts: &mut Facts, summary: &Summary) {
 }
 
 fn longest(problem: &Problem, group: &Group, context: &Context) -> Result<Longest, Failure> {
-    match decide_problem(problem, super::decide::settings(context), &context.stop) {
+    match decide_problem(problem, settings(context), &context.stop) {
         Decision::Yes(word) => Ok(Longest { word, is_proved: true }),
         Decision::Undecided(word) => Ok(Longest { word, is_proved: false }),
         Decision::No(_) if problem.letters() > MOST_TO_SEARCH => Err(Failure::input(BadRequest::LargeSearch)),

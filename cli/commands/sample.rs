@@ -6,13 +6,13 @@ use shellcount_common::Direction;
 use shellcount_common::search::{Engine, Options, Plan, Resources, Watch};
 use shellcount_common::words::Sampler;
 
-use super::decide::quick_refutation;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::{InputArgs, check_size};
 use crate::orders::{Orders, read_word, report_none};
 use crate::progress::with_progress;
 use crate::target::TargetArgs;
+use crate::verdict::quick_refutation;
 
 const EXAMPLES: &str = "\
 Examples:

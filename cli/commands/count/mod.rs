@@ -15,13 +15,13 @@ use shellcount_common::symmetry::{Group, Structure};
 
 pub use self::local::LocalArgs;
 use self::options::SearchArgs;
-use super::decide::quick_refutation;
 use crate::answer::{Answer, LAST_EXACT, number_up_to};
 use crate::batch::answer_each;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::input::InputArgs;
 use crate::remote::{Remote, RemoteArgs, Remotely};
+use crate::verdict::quick_refutation;
 
 const EXAMPLES: &str = "\
 Examples:
