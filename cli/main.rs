@@ -15,6 +15,7 @@ mod progress;
 mod remote;
 mod report;
 mod target;
+mod verdict;
 
 use std::process::ExitCode;
 

@@ -11,13 +11,13 @@ use shellcount_common::symmetry::Group;
 use shellcount_common::words::{Branch, Finder, Lister, Search};
 use shellcount_common::{Language, Letter};
 
-use super::decide::decide_and_check;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
-use crate::orders::{Orders, check_size, read_word, report_none};
+use crate::input::{InputArgs, check_size};
+use crate::orders::{Orders, read_word, report_none};
 use crate::remote::{RemoteArgs, RemoteListing};
 use crate::target::TargetArgs;
+use crate::verdict::{decide_and_check, quick_refutation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -107,10 +107,10 @@ fn first_stack(
             Decision::No(_) => None,
             Decision::Undecided(_) => return Err(Stopped.into()),
         }
+    } else if quick_refutation(problem, context)?.is_some() {
+        None
     } else {
-        let group = language
-            .structure()
-            .map_or(Group::trivial(problem.letters()), |shape| Group::of(&shape, &context.stop));
+        let group = Group::of_language(&**language, &context.stop);
         match Finder::new(language.clone(), &group, memory)
             .find(whole, u64::MAX, &context.stop)
             .map_err(Failure::other)?

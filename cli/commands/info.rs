@@ -10,13 +10,13 @@ use shellcount_common::rows::RowTable;
 use shellcount_common::symmetry::{Group, Structure};
 use shellcount_common::words::{self, Longest};
 
-use super::count::group_order;
-use crate::answer::Answer;
+use crate::answer::{Answer, LAST_EXACT, number_up_to};
 use crate::batch::answer_each;
 use crate::context::{Context, Style};
 use crate::failure::{Failure, Status};
-use crate::input::InputArgs;
+use crate::input::{InputArgs, Purpose, check_room};
 use crate::letters;
+use crate::verdict::settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,33 +71,37 @@ impl Facts {
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     answer_each(&args.input, context, |entry, context| {
         let (problem, mut facts) = (&entry.problem, Facts(Answer::default()));
+        check_room(problem, if args.longest { Purpose::Search } else { Purpose::Steps }, context)?;
         facts.add("facets", problem.letters(), problem.letters().to_string());
-        let (failure_types, structure) = match problem {
+        let (failure_types, group) = match problem {
             Problem::Shellings(_) if args.cops && problem.letters() > MOST_IN_TABLE => {
                 return Err(Failure::input(BadRequest::LargeTable(problem.letters())));
             }
             Problem::Shellings(complex) => {
                 let summary = Summary::of(complex, &context.stop)?;
                 describe(&mut facts, &summary);
-                (summary.failure_types, Some(Structure::of_sets(complex.facets())))
+                (summary.failure_types, Group::of(&Structure::of_sets(complex.facets()), &context.stop))
             }
             _ if args.cops => return Err(Failure::input(BadRequest::NoCops)),
             _ => {
                 facts.0.text = format!("{:26}{}\n", problem.nouns().letters, problem.letters());
                 let language = problem.language();
                 let failures = RowTable::of(&*language, &context.stop)?.failures();
-                (failures.iter().map(|failure| failure.number()).collect(), language.structure())
+                let numbers = failures.iter().map(|failure| failure.number()).collect();
+                (numbers, Group::of_language(&*language, &context.stop))
             }
         };
         let listed = if failure_types.is_empty() { "none".to_owned() } else { spaced(&failure_types) };
         facts.add("failure_types", failure_types, listed);
 
-        let group =
-            structure.map_or_else(|| Group::trivial(problem.letters()), |s| Group::of(&s, &context.stop));
         context.stop.check()?;
         let caveat =
             if group.is_complete() { "" } else { ", or a multiple: the search for more was cut short" };
-        facts.add("symmetries", group_order(&group.order()), format!("{}{caveat}", group.order()));
+        facts.add(
+            "symmetries",
+            number_up_to(LAST_EXACT, &group.order()),
+            format!("{}{caveat}", group.order()),
+        );
         facts.add("symmetries_complete", group.is_complete(), "");
         if args.longest {
             add_longest(&mut facts, problem, longest(problem, &group, context)?);
@@ -113,13 +117,9 @@ fn spaced(items: &[impl ToString]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
 
-/// JSON numbers, but for those that a reader would round, which are decimal strings.
+/// From 2^53 on, an entry is a decimal string.
 fn exact(numbers: &[BigInt]) -> Value {
-    let small = |number: &BigInt| i64::try_from(number).ok().filter(|number| number.unsigned_abs() < 1 << 53);
-    numbers
-        .iter()
-        .map(|number| small(number).map_or_else(|| number.to_string().into(), Value::from))
-        .collect()
+    numbers.iter().map(|number| number_up_to(LAST_EXACT - 1, number)).collect()
 }
 
 fn describe(facts: &mut Facts, summary: &Summary) {
@@ -138,7 +138,7 @@ fn describe(facts: &mut Facts, summary: &Summary) {
 }
 
 fn longest(problem: &Problem, group: &Group, context: &Context) -> Result<Longest, Failure> {
-    match decide_problem(problem, super::decide::settings(context), &context.stop) {
+    match decide_problem(problem, settings(context), &context.stop) {
         Decision::Yes(word) => Ok(Longest { word, is_proved: true }),
         Decision::Undecided(word) => Ok(Longest { word, is_proved: false }),
         Decision::No(_) if problem.letters() > MOST_TO_SEARCH => Err(Failure::input(BadRequest::LargeSearch)),

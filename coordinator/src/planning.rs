@@ -18,6 +18,7 @@ use tonic::Status;
 
 use crate::hub::Hub;
 use crate::id::JobId;
+use crate::on_drop::OnDrop;
 use crate::scheduler::{NewJob, Spec, Start};
 
 #[derive(Debug, thiserror::Error)]
@@ -32,18 +33,10 @@ enum Unfit {
     Search(#[from] SearchError),
 }
 
-/// Stops the planning when its client has gone.
-struct StopOnDrop(Stop);
-
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.raise();
-    }
-}
-
 pub(crate) async fn submit(hub: &Arc<Hub>, submission: Submission) -> Result<JobId, Status> {
-    let guard = StopOnDrop(Stop::new());
-    let (hub, stop) = (hub.clone(), guard.0.clone());
+    let client_gone = Stop::new();
+    let (hub, stop) = (hub.clone(), client_gone.clone());
+    let _stopping = OnDrop(move || client_gone.raise());
     let planned = tokio::task::spawn_blocking(move || {
         if !(0.0..=1.0).contains(&submission.recheck) {
             return Err(Unfit::Recheck);
@@ -130,9 +123,10 @@ fn plan_words(
     if stack.iter().any(|branch| postcard::from_bytes::<Branch>(branch).is_err()) {
         return Err(Unfit::Malformed);
     }
-    let structure = (goal == Goal::Find).then(|| problem.language().structure()).flatten();
-    let group =
-        structure.map_or_else(|| Group::trivial(problem.letters()), |structure| Group::of(&structure, stop));
+    let group = match goal {
+        Goal::Find => Group::of_language(&*problem.language(), stop),
+        _ => Group::trivial(problem.letters()),
+    };
     stop.check().map_err(SearchError::from)?;
     let spec = Spec { symmetries: group.order(), ..spec };
     Ok(NewJob { spec, plan: WordPlan { problem, group }.to_bytes(), start: Start::Stack(stack.to_vec()) })

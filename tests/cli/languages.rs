@@ -76,6 +76,28 @@ fn a_word_among_numbers_is_a_warning_and_a_number_has_one_name() {
 }
 
 #[test]
+fn two_spellings_of_a_number_are_one_letter_in_rules_and_relations() {
+    for one in ["1", "1.", "1.0", "1.00E+00"] {
+        assert_eq!(count(&format!("1 <= {one}\n{one} >= 1\n2\n"), "linear-extensions"), "2", "{one}");
+        run_on(format!("1 < {one}\n"), &["count", "-", "--of", "linear-extensions"]).assert_fails(2, "cycle");
+        run_on(format!("1:\n{one}: 2\n2:\n"), &["count", "-", "--of", "precedence"])
+            .assert_fails(2, "second rule");
+    }
+}
+
+#[test]
+fn a_title_is_skipped_with_header_in_every_language() {
+    let rows_only =
+        [(&["--of", "models"][..], "p cnf 2 1\n1 2 0\n"), (&["--of", "transversals"][..], "a b\nb c\n")];
+    for (options, input) in SAMPLES.iter().map(|sample| (sample.0, sample.1)).chain(rows_only) {
+        let rows = |input: &str, header: &str| {
+            run_on(input, &[&["rows", "-", "--json", "--header", header], options].concat()).json()
+        };
+        assert_eq!(rows(&format!("A title\nof 2 lines\n{input}"), "2"), rows(input, "0"), "{options:?}");
+    }
+}
+
+#[test]
 fn the_ends_of_the_words_of_l1_are_those_of_the_paper() {
     let by = |end| run_on(L1, &["count", "-", "--of", "words", "--by", end, "--json"]).json();
     assert_eq!(by("first")["by_first"], json!({"1": "3", "2": "0", "3": "3", "4": "0"}));
@@ -120,6 +142,55 @@ fn every_way_to_write_a_poset_gives_the_same_count() {
 }
 
 #[test]
+fn the_members_of_a_list_of_pairs_may_be_tuples_sets_and_phrases() {
+    for names in [
+        ["(1, 2)", "(1, 3)", "(2, 3)", "(3, 4)"],
+        ["(0, 0, 0)", "(0, 0, 1)", "(0, 1, 0)", "(0, 1, 1)"],
+        ["{}", "{1}", "{2}", "{1, 2}"],
+        ["frozenset({0})", "frozenset({0, 1})", "frozenset({0, 2})", "frozenset({0, 1, 2})"],
+        ["[]", "[1, 1]", "[2]", "[2, 1]"],
+        ["0", "(0, (1, 2))", "'a'", "1"],
+        ["\"wake up\"", "\"wash, dry\"", "\"eat\"", "\"go out\""],
+        ["'wake up'", "'wash (twice)'", "'eat'", "'go out'"],
+        ["a-b", "a*b", "b*a", "a'"],
+    ] {
+        let [bottom, left, right, top] = names;
+        for square in [
+            format!("[[{bottom}, {left}], [{bottom}, {right}], [{left}, {top}], [{right}, {top}]]"),
+            format!("[({bottom}, {left}),\n ({bottom}, {right}),\n ({left}, {top}),\n ({right}, {top})];\n"),
+        ] {
+            let answer = run_on(&square, &["count", "-", "--of", "linear-extensions", "--json"]).json();
+            assert_eq!((&answer["facets"], &answer["count"]), (&json!(4), &json!("2")), "{square}");
+        }
+    }
+    let listed = |input: &str| run_on(input, &["enumerate", "-", "--of", "linear-extensions"]).stdout;
+    assert_eq!(listed("[[{1}, {1, 2}], [{2,\n 1}, (3, 4)]]"), "{1} {1,2} (3,4)\n");
+    assert_eq!(listed("[[[1, 2], [2, 3], [3, 4]]]"), "1 2 3 4\n");
+}
+
+#[test]
+fn a_square_of_packed_bits_is_a_matrix_unless_it_has_a_cycle() {
+    for (input, format, words, warning) in [
+        ("010\n001\n000\n", "auto", "1", Some("--format plain")),
+        ("1111\n0101\n0011\n0001\n", "auto", "2", Some("--format plain")),
+        ("001\n010\n100\n", "auto", "6", Some("--format matrix")),
+        ("010\n001\n000\n", "matrix", "1", None),
+        ("010\n001\n000\n", "plain", "6", None),
+        ("01\n00\n", "auto", "2", None),
+        ("0100\n0010\n0000\n", "auto", "6", None),
+        ("010\n002\n000\n", "auto", "6", None),
+    ] {
+        let answer =
+            run_on(input, &["count", "-", "--of", "linear-extensions", "--format", format, "--json"]);
+        assert_eq!(answer.json()["count"], words, "{input}");
+        match warning {
+            Some(option) => answer.assert_fails(0, option),
+            None => assert!(!answer.stderr.contains("0s and 1s"), "{answer:?}"),
+        }
+    }
+}
+
+#[test]
 fn words_may_be_written_as_in_the_paper_or_as_lists() {
     assert_eq!(count("3412\n1432\n1342\n3142\n1423\n3421\n", "words"), "6");
     assert_eq!(count("[[x1, x2, x10], [x10, x1,\n x2]]", "words"), "2");
@@ -145,6 +216,8 @@ fn bad_input_is_refused_with_its_cause() {
         ("linear-extensions", "a < b <\n", "not a relation"),
         ("linear-extensions", "from,to\na,b\n", "heading"),
         ("linear-extensions", "[[1, 2], [2, 3]", "never closed"),
+        ("linear-extensions", "[[(1,2),(1,3)],[(1,2)]]", "column 16: a pair"),
+        ("linear-extensions", "[[(1,2),(1,3)]] [4,5] 6", "cannot be understood"),
         ("linear-extensions", "0 1 0\n0 0 1\n", "not square"),
         ("linear-extensions", "0 1 0\n0 0 2\n0 0 0\n", "only 0 and 1, not \"2\""),
         ("linear-extensions", "# nothing\n", "empty"),

@@ -16,11 +16,12 @@ use shellcount_common::words::{Forecast, Magnitude, estimate};
 
 use super::sheet::{Line, Standing};
 use crate::commands::count::LocalArgs;
-use crate::commands::decide::decide_and_check;
-use crate::commands::estimate::{ESTIMATE_WORK, FORECAST_WORK};
+
+use crate::commands::estimate::{ESTIMATE_WORK, forecast_work};
 use crate::context::Context;
 use crate::failure::Failure;
 use crate::remote::{Remote, Remotely};
+use crate::verdict::decide_and_check;
 
 pub struct Budget {
     pub facets: usize,
@@ -80,7 +81,7 @@ impl Surveyor<'_> {
             return Ok(Line { note: Some("It has too many facets to count or estimate.".into()), ..line });
         }
         let plan = Plan::new(problem.clone(), Options::default(), stop)?;
-        let states = Forecast::of(&plan, (effort * FORECAST_WORK) as u64, seed, stop)?.total_states();
+        let states = Forecast::of(&plan, forecast_work(effort), seed, stop)?.total_states();
         if states <= self.budget.states {
             let patiently = self.patiently();
             match self.count_here(&line.complex, problem, &patiently) {

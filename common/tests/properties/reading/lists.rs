@@ -1,8 +1,8 @@
 //! One complex, in nested lists or monomials.
 
-use shellcount_common::read::Format;
+use shellcount_common::read::{Format, Request};
 
-use super::{STRIP, as_format, assert_all, assert_read, assert_recognised};
+use super::{STRIP, as_format, assert_all, assert_read, assert_recognised, outcome};
 
 pub const STRIPS: &[&str] = &[
     "[[1,2,3],[2,3,4],[3,4,5]]",
@@ -71,6 +71,41 @@ fn vertices_may_be_strings_tuples_and_sets() {
         ("{1,2,3}", "1 2 3"),
     ]);
     assert_read(as_format(Format::Complex), &[("[[[0,1],[1,2]],[[1,2]]]", "[0,1] [1,2] ?not maximal")]);
+}
+
+#[test]
+fn vertices_that_spell_one_number_get_no_labels() {
+    for twin in ["01", "001", "+1", "\"01\""] {
+        for labels in ["[a,b,c]", "[a,b,c,d]"] {
+            let input = format!(r#"{{"facets":[[1,{twin}],[1,3]],"vertex_labels":{labels}}}"#);
+            let found = outcome(&input, Request::default());
+            assert!(found.contains("|1 3 ?") && found.contains("keep their numbers"), "{input}: {found}");
+        }
+    }
+}
+
+#[test]
+fn every_letter_with_an_index_is_a_vertex_but_for_the_c_of_r() {
+    for letter in ('a'..='z').chain('A'..='Z') {
+        let named = |text: &str| text.replace('x', &letter.to_string());
+        assert_all(&named("x[1] x[2]|x[2] x[3]"), &[&named("{{x[1],x[2]},{x[2],x[3]}}")]);
+        if letter != 'c' {
+            assert_all(&named("x(1) x(2)|x(2) x(3)"), &[&named("[[x(1),x(2)],[x(2),x(3)]]")]);
+        }
+    }
+    assert_all("1 2|2 3", &["list(base::c(1,2),base::c(2,3))"]);
+}
+
+#[test]
+fn a_tilde_is_a_space_only_in_latex() {
+    assert_all("1 2|2 3", &[r"\{1,~2\},~\{2,3\}", "$[1,~2],~[2,3]$"]);
+    assert_recognised(&[
+        ("[[a,b],[~a,c]]", "!column 9"),
+        ("[[a,b],[a~,c]]", "!column 10"),
+        ("{a,b}\n{~a,c}", "!line 2, column 2"),
+        ("# from C:\\data\n[[a,b],[~a,c]]", "!line 2, column 9"),
+        (r#"[["~a","a"]]"#, "a ~a"),
+    ]);
 }
 
 pub const MONOMIALS: &[&str] = &[
