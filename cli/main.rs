@@ -1,5 +1,6 @@
 //! The `shellcount` binary: arguments, output and progress, over the libraries that do the work.
 
+mod allocator;
 mod answer;
 mod args;
 mod batch;
@@ -24,10 +25,8 @@ use clap::Parser;
 use crate::args::Cli;
 use crate::context::Context;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
+    allocator::tune();
     let Cli { command, options } = Cli::parse();
     logging::start(options.log_format, options.quiet, options.verbose);
     let status = Context::new(&options).and_then(|context| command.run(&context));

@@ -21,7 +21,7 @@ Examples:
   shellcount estimate sphere.facets --effort 10 --json";
 
 /// The work of the two parts at an effort of 1, in nanoseconds as their models count them.
-pub(super) const FORECAST_WORK: f64 = 0.5e9;
+const FORECAST_WORK: f64 = 0.5e9;
 pub(super) const ESTIMATE_WORK: f64 = 1.2e9;
 
 /// A forecast keeps its whole sample in memory, and is only a rough figure however large that is.

@@ -49,6 +49,9 @@ pub mod certificate;
 pub mod complex;
 
 #[doc(hidden)]
+pub mod crew;
+
+#[doc(hidden)]
 pub mod decide;
 
 #[doc(hidden)]

@@ -64,6 +64,16 @@ fn a_file_that_is_not_an_atlas_is_left_alone() {
 }
 
 #[test]
-fn a_file_that_cannot_be_written_is_found_out_before_any_count() {
+fn what_cannot_work_is_found_out_before_any_count() {
+    run(&[
+        "atlas",
+        "-o",
+        "no/such/folder/atlas.csv",
+        "cb:5,5,5",
+        "--access",
+        "no/such/access.json",
+        "--detach",
+    ])
+    .assert_fails(2, "--detach");
     run(&["atlas", "-o", "no/such/folder/atlas.csv", "cb:5,5,5"]).assert_fails(2, "cannot write");
 }

@@ -1,6 +1,5 @@
 //! One attempt at a unit, on a thread of its own, so that computing never delays a heartbeat.
 
-use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -139,15 +138,4 @@ pub(crate) fn done_with(tally: &Tally) -> Done {
         audited_steps: tally.audited,
         ..Done::default()
     }
-}
-
-/// Runs the first task on this thread, and each other on a thread of its own.
-pub(crate) fn in_parallel<T: Send>(mut tasks: impl Iterator<Item = impl FnOnce() -> T + Send>) -> Vec<T> {
-    std::thread::scope(|scope| {
-        let own = tasks.next();
-        let others: Vec<_> = tasks.map(|task| scope.spawn(task)).collect();
-        let others =
-            others.into_iter().map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
-        own.into_iter().map(|task| task()).chain(others).collect()
-    })
 }

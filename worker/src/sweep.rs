@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use prost::Message;
+use shellcount_common::crew::Crew;
 use shellcount_common::search::{Level, SearchError, Slice, Sweep, Tally};
 use shellcount_proto::store::ShardWriter;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Input, Inputs, Shard, ShardName, SweepTask};
 
-use crate::attempt::{Unit, done_with, failed_search, in_parallel};
+use crate::attempt::{Unit, done_with, failed_search};
 use crate::kept::Kept;
 use crate::transfer::{self, Sink};
 
@@ -113,7 +114,7 @@ fn load(
         })
     };
     let threads = ((size / BYTES_PER_THREAD) as usize).clamp(1, unit.resources.threads.max(1));
-    let loaded = in_parallel((0..threads).map(|_| load_all));
+    let loaded = Crew::new(threads).run(threads, load_all);
     drop(blocks);
     read.states += loaded.into_iter().sum::<Result<u64, Failure>>()?;
     Ok(())

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use shellcount_common::Language;
+use shellcount_common::crew::Crew;
 use shellcount_common::search::Tally;
 use shellcount_common::stop::Stop;
 use shellcount_common::words::{BadPrefix, Branch, Finder, Lister, Search};
@@ -14,7 +15,7 @@ use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Goal, Word};
 use shellcount_proto::word_plan::WordPlan;
 
-use crate::attempt::{Unit, done_with, in_parallel};
+use crate::attempt::{Unit, done_with};
 use crate::line::returned;
 
 /// A unit stops listing when its words take this much.
@@ -109,12 +110,12 @@ impl Searchers {
                 .concat();
         }
         let threads = self.threads(&stack, room);
-        let hands =
-            self.searchers.iter_mut().take(threads.min(stack.len())).enumerate().map(|(index, searcher)| {
-                let hand = stack.iter().skip(index).step_by(threads).cloned().collect();
-                move || searcher.search(hand, budget, BATCH_BYTES / threads, stop)
-            });
-        in_parallel(hands).into_iter().collect()
+        let hands: Vec<_> = self.searchers.iter_mut().take(threads.min(stack.len())).enumerate().collect();
+        let results = Crew::new(hands.len()).map(hands, |(index, searcher)| {
+            let hand = stack.iter().skip(index).step_by(threads).cloned().collect();
+            searcher.search(hand, budget, BATCH_BYTES / threads, stop)
+        });
+        results.into_iter().collect()
     }
 }
 

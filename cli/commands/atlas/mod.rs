@@ -7,7 +7,7 @@ mod sheet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use self::settle::{Budget, Surveyor};
+use self::settle::{AtlasError, Budget, Surveyor};
 use self::sheet::{Line, Sheet, Standing};
 use super::count::LocalArgs;
 use super::estimate::effort;
@@ -16,7 +16,7 @@ use crate::args::seconds;
 use crate::batch::print_answer;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::remote::RemoteArgs;
+use crate::remote::{Remote, RemoteArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,6 +65,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
+    let remote = args.remote.remote()?;
+    if remote.as_ref().is_some_and(Remote::is_detached) {
+        return Err(Failure::input(AtlasError::Detached));
+    }
     let mut sheet = Sheet::open(&args.output).map_err(Failure::input)?;
     let mut budget =
         Budget { facets: args.facets, states: args.states, patience: args.patience, effort: args.effort };
@@ -75,7 +79,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
     } else {
         budget.facets = usize::MAX;
     }
-    let surveyor = Surveyor { budget, local: args.local, remote: args.remote.remote()?, context };
+    let surveyor = Surveyor { budget, local: args.local, remote, context };
     let outcome = survey(&surveyor, &families, &mut sheet);
     sheet.save().map_err(Failure::other)?;
     outcome?;

@@ -38,7 +38,7 @@ pub struct Surveyor<'a> {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum AtlasError {
+pub enum AtlasError {
     #[error("{0} is not one simplicial complex")]
     NotAComplex(String),
     #[error("the atlas needs its counts to go on, so it cannot --detach")]

@@ -149,13 +149,14 @@ fn count_modulo_eight(planes: &Sheet, letters: &[Index]) -> [Plane; 3] {
 #[inline(always)]
 fn choose(orbit: &[Index], keys: &[[Plane; KEY_BITS]], chosen: &mut [Plane]) -> Plane {
     chosen.fill(Plane::ALL);
-    for bit in 0..KEY_BITS {
+    for bit in (0..KEY_BITS).rev() {
+        let bit_of = |vertex: Index| keys[usize::from(vertex)][bit];
         let mut some = Plane::NONE;
         for (&vertex, &lanes) in orbit.iter().zip(&*chosen) {
-            some = some | (lanes & keys[usize::from(vertex)][bit]);
+            some = some | (lanes & bit_of(vertex));
         }
         for (&vertex, lanes) in orbit.iter().zip(&mut *chosen) {
-            *lanes = *lanes & (keys[usize::from(vertex)][bit] | !some);
+            *lanes = *lanes & (bit_of(vertex) | !some);
         }
     }
     let (mut taken, mut tied) = (Plane::NONE, Plane::NONE);

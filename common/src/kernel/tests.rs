@@ -1,5 +1,7 @@
 //! Each kernel, on every instruction set that the machine has, against a plain loop over single sets.
 
+use itertools::Itertools;
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -7,7 +9,7 @@ use super::*;
 use crate::complex::Complex;
 use crate::language::Shellings;
 use crate::stop::Stop;
-use crate::symmetry::Group;
+use crate::symmetry::{Group, Structure};
 use crate::{Direction, Language, LetterSet};
 
 /// A Möbius strip or a cylinder of triangles: it splits, and has a dihedral group.
@@ -78,4 +80,51 @@ fn the_minimum_is_the_least_image() {
             assert_eq!(found, least.words());
         }
     });
+}
+
+#[test]
+fn anchors_give_one_image_for_each_orbit_or_else_a_tie_for_all_of_it() {
+    let matroid = |sizes: &[u32]| -> Vec<Vec<u32>> {
+        (0..).zip(sizes).map(|(block, &size)| 9 * block..9 * block + size).multi_cartesian_product().collect()
+    };
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    for facets in [matroid(&[3, 3, 2, 2]), matroid(&[2, 3, 3, 4]), (0..7).combinations(3).collect()] {
+        let (letters, group) = (facets.len(), Group::of(&Structure::of_sets(&facets), &Stop::new()));
+        let (anchors, elements) = (Anchors::of(&group).unwrap(), group.elements(6000).unwrap());
+        let image =
+            |set: &LetterSet, element: &Vec<usize>| LetterSet::of(letters, set.iter().map(|k| element[k]));
+        let mut random_set = |index| {
+            let density = if index % 10 == 0 { 0.03 } else { 0.6 };
+            LetterSet::of(letters, (0..letters).filter(|_| random.random_bool(density)))
+        };
+        let sets: Vec<_> = (0..1100).map(&mut random_set).collect();
+        let moved = flat(sets.iter().map(|set| image(set, elements.choose(random).unwrap())));
+        for processor in InstructionSet::available().filter_map(Processor::new) {
+            let [(first, tied), (second, also_tied)] =
+                [flat(sets.iter().cloned()), moved.clone()].map(|mut words| {
+                    let tied = anchors.apply(processor, &mut words, &mut Planes::default());
+                    (words.chunks(letters.div_ceil(64)).map(LetterSet::from_words).collect_vec(), tied)
+                });
+            assert!(tied == also_tied && (1..sets.len() / 3).contains(&tied.len()), "{} ties", tied.len());
+            assert!((0..sets.len()).all(|index| tied.contains(&index) || first[index] == second[index]));
+            for (set, found) in sets.iter().zip(&first).step_by(55) {
+                assert!(elements.iter().any(|element| image(set, element) == *found));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_raised_flags_are_listed_in_order() {
+    let (random, mut flags, mut found) = (&mut ChaCha8Rng::seed_from_u64(1), Flags::default(), Vec::new());
+    for count in [200, 0, 64, 63, 129, 7] {
+        let expected = (0..count).filter(|_| random.random()).collect_vec();
+        flags
+            .take(count)
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(flag, index)| *flag = expected.contains(&index).into());
+        flags.raised(&mut found);
+        assert_eq!(found, expected);
+    }
 }

@@ -5,6 +5,7 @@ mod listed;
 mod peelings;
 mod poset;
 mod precedence;
+mod pruned;
 mod rule;
 mod shellings;
 mod sums;
@@ -16,6 +17,7 @@ pub use self::listed::{Inaccessible, Listed, Unlinked};
 pub use self::peelings::Peelings;
 pub use self::poset::{Cycle, Poset};
 pub use self::precedence::Precedence;
+pub(crate) use self::pruned::Pruned;
 pub use self::rule::Rule;
 pub use self::shellings::Shellings;
 pub use self::sums::Sums;
@@ -69,6 +71,13 @@ pub trait Language: Send + Sync {
     /// A structure on the letters whose automorphisms all preserve the language.
     fn structure(&self) -> Option<Structure> {
         None
+    }
+
+    /// Sets of letters, each of which has a letter before `suffix` in every full word. Whether a setment meets
+    /// one must depend only on which bonds through `suffix` are whole.
+    #[doc(hidden)]
+    fn prerequisites(&self, _suffix: Letter) -> Vec<LetterSet> {
+        Vec::new()
     }
 
     /// The potential setments of `suffix` as disjoint 012e-rows, unless that takes more than `most` rows.

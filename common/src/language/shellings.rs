@@ -14,6 +14,9 @@ use crate::stop::Stop;
 use crate::symmetry::Structure;
 use crate::{Letter, LetterSet};
 
+/// Enough for all the prerequisites of a facet of six vertices. Leaving some out only prunes less.
+const MOST_PREREQUISITES: usize = 64;
+
 /// The partial shellings of a complex. Its letters are the facets.
 pub struct Shellings {
     complex: Complex,
@@ -34,6 +37,26 @@ impl Shellings {
         let stars = complex.stars();
         let ridges = (0..complex.facet_count()).map(|facet| shared_ridges(complex, &stars, facet)).collect();
         Self { complex: complex.clone(), stars, ridges }
+    }
+
+    /// Sorts `facets` by the cops of `suffix` that police them, and gives each class with its cops. Of more
+    /// than `most` classes, it keeps those that have the fewest.
+    fn classes(&self, suffix: Letter, facets: LetterSet, most: usize) -> Vec<(LetterSet, LetterSet)> {
+        let mut classes =
+            Vec::from_iter((!facets.is_empty()).then(|| (facets, LetterSet::empty(self.letters()))));
+        for ridge in &self.ridges[suffix] {
+            let star = &self.stars[ridge.opposite];
+            classes = classes
+                .into_iter()
+                .flat_map(|(facets, cops)| [(&facets - star, &cops | &ridge.cops), (&facets & star, cops)])
+                .filter(|(facets, _)| !facets.is_empty())
+                .collect();
+            if classes.len() > most {
+                classes.sort_by_key(|(_, cops)| cops.len());
+                classes.truncate(most);
+            }
+        }
+        classes
     }
 }
 
@@ -69,22 +92,26 @@ impl Language for Shellings {
 
     /// One clause for each class of hooligans that have the same cops.
     fn rule(&self, suffix: Letter) -> Option<Rule> {
-        let letters = self.letters();
-        let mut hooligans = LetterSet::full(letters).without(suffix);
+        let mut hooligans = LetterSet::full(self.letters()).without(suffix);
         self.ridges[suffix].iter().for_each(|ridge| hooligans -= &ridge.cops);
-        let mut classes = vec![(hooligans, LetterSet::empty(letters))];
-        for ridge in &self.ridges[suffix] {
-            let star = &self.stars[ridge.opposite];
-            classes = classes
-                .into_iter()
-                .flat_map(|(hooligans, cops)| {
-                    [(&hooligans - star, &cops | &ridge.cops), (&hooligans & star, cops)]
-                })
-                .filter(|(hooligans, _)| !hooligans.is_empty())
-                .collect();
-        }
         let clause = |(hooligans, cops)| Rule::Or(vec![Rule::NoneOf(hooligans), Rule::SomeOf(cops)]);
-        Some(Rule::And(classes.into_iter().map(clause).collect()))
+        Some(Rule::And(self.classes(suffix, hooligans, usize::MAX).into_iter().map(clause).collect()))
+    }
+
+    /// A shelling stays one, with the same restrictions, when its larger facets are moved to the front (the
+    /// rearrangement lemma of Björner and Wachs). So a facet must be policed against every larger one,
+    /// whether that is placed yet or not.
+    fn prerequisites(&self, suffix: Letter) -> Vec<LetterSet> {
+        let (letters, size) = (self.letters(), |facet| self.complex.facet(facet).len());
+        let larger = LetterSet::of(letters, (0..letters).filter(|&facet| size(facet) > size(suffix)));
+        let mut strongest: Vec<LetterSet> = Vec::new();
+        for (_, cops) in self.classes(suffix, larger, MOST_PREREQUISITES) {
+            if !strongest.iter().any(|fewer| fewer.is_subset(&cops)) {
+                strongest.retain(|more| !cops.is_subset(more));
+                strongest.push(cops);
+            }
+        }
+        strongest
     }
 
     /// Facets interact only through the open faces that they share, and it is enough to look at ridges. In

@@ -30,7 +30,7 @@ impl Resources {
 
     /// A sweep's share for its levels. What the shares leave is for buffers, the allocator and the program.
     pub(crate) fn for_tables(&self) -> usize {
-        self.share(65)
+        self.share(55)
     }
 
     /// A sweep's share for the counts of small parts.

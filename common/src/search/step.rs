@@ -6,6 +6,7 @@ use super::plan::Setup;
 use super::split::Splitter;
 use super::{InstructionSet, Kernel, SearchError};
 use crate::kernel::{Anchors, Circuit, Minimum, Planes, Processor, Width, with_width};
+use crate::language::Pruned;
 use crate::rows::RowTable;
 use crate::set::{ones, words_for};
 use crate::symmetry::{Descent, Group};
@@ -23,6 +24,8 @@ pub(super) struct Stepper {
     /// The letters that may finish a word. A free letter outside them makes its state a dead end.
     pub(super) finishers: LetterSet,
     language: Arc<dyn Language>,
+    /// The same without some dead ends, if it knows of any.
+    pruned: Option<Pruned>,
     direction: Direction,
     /// The pinned letter, if the search comes to it last. It is in no state, and is never used.
     held: LetterSet,
@@ -71,6 +74,7 @@ impl Stepper {
             processor,
             splitter: Splitter::new(letters, bonds.as_deref(), held.clone(), processor),
             finishers: LetterSet::empty(letters),
+            pruned: options.split.then(|| Pruned::of(&language)).flatten(),
             language,
             direction,
             held,
@@ -89,6 +93,10 @@ impl Stepper {
 
     pub(super) fn language(&self) -> &dyn Language {
         &*self.language
+    }
+
+    fn searched(&self) -> &dyn Language {
+        self.pruned.as_ref().map_or(self.language(), |pruned| pruned)
     }
 
     /// What a move's letter would follow in the word, once the letter itself is taken out.
@@ -112,7 +120,11 @@ impl Stepper {
     /// A language that has no rows answers for itself.
     fn moves_by_rows(&self, remaining: &LetterSet) -> LetterSet {
         self.moves_by(remaining, |setment, suffix| {
-            self.rows.allows(setment, suffix).unwrap_or_else(|| self.language.may_follow(setment, suffix))
+            self.pruned.as_ref().is_none_or(|pruned| pruned.admits(setment, suffix))
+                && self
+                    .rows
+                    .allows(setment, suffix)
+                    .unwrap_or_else(|| self.language.may_follow(setment, suffix))
         })
     }
 
@@ -120,9 +132,9 @@ impl Stepper {
     pub(super) fn moves(&self, remaining: &LetterSet) -> LetterSet {
         match self.direction {
             _ if self.by_rows => self.moves_by_rows(remaining),
-            Direction::Up => &self.language.followers(&self.setment(remaining)) & remaining,
+            Direction::Up => &self.searched().followers(&self.setment(remaining)) & remaining,
             Direction::Down => {
-                self.moves_by(remaining, |setment, suffix| self.language.may_follow(setment, suffix))
+                self.moves_by(remaining, |setment, suffix| self.searched().may_follow(setment, suffix))
             }
         }
     }
@@ -138,7 +150,7 @@ impl Stepper {
         moves.clear();
         let one_by_one = states.len() * size * CYCLES_PER_LETTER;
         let circuit = (!self.by_rows && states.len() >= 16 * self.words)
-            .then(|| self.circuit.get_or_init(|| Circuit::of(&*self.language)).as_ref())
+            .then(|| self.circuit.get_or_init(|| Circuit::of(self.searched())).as_ref())
             .flatten();
         let Some(circuit) = circuit.filter(|circuit| circuit.cost() < one_by_one) else {
             for state in states.chunks_exact(self.words) {

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::magnitude::Magnitude;
 use super::run::Runner;
+use crate::crew::Crew;
 use crate::search::Plan;
 use crate::set::words_for;
 use crate::stop::{Stop, Stopped};
@@ -53,15 +54,8 @@ pub fn estimate(plan: &Plan, work: u64, seed: u64, threads: usize, stop: &Stop) 
             std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&run| run < runs);
         streams.map_while(|run| Some((run, runner.run(width as usize, run).ok()?))).collect::<Vec<_>>()
     };
-    let mut results = std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-        let others: Vec<_> = (1..threads.min(runs as usize)).map_while(spawn).collect();
-        let own = work();
-        let joined = others
-            .into_iter()
-            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        joined.flatten().chain(own).collect::<Vec<_>>()
-    });
+    let threads = threads.min(runs as usize);
+    let mut results = Crew::new(threads).run(threads, work).concat();
     results.sort_unstable_by_key(|&(run, _)| run);
     let results: Vec<Magnitude> = results.into_iter().map(|(_, result)| result).collect();
     if results.len() < 2 { Err(Stopped) } else { Ok(summarise(&results, width as usize)) }

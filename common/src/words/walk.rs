@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::ties::Ties;
+use crate::language::Pruned;
 use crate::search::Plan;
 use crate::set::words_for;
 use crate::symmetry::Descent;
@@ -20,6 +21,8 @@ pub(super) struct Walk {
 impl Walk {
     pub fn new(plan: &Plan) -> Self {
         let (language, direction) = (plan.problem().language(), plan.direction());
+        let pruned = plan.options().split.then(|| Pruned::of(&language)).flatten();
+        let language = pruned.map_or(language, |pruned| Arc::new(pruned) as Arc<dyn Language>);
         let letters = language.letters();
         let ties = Ties::new(letters, plan.options().split.then(|| language.bonds(direction)).flatten());
         Self { language, letters, direction, ties, descent: Descent::new(plan.group()) }

@@ -7,11 +7,11 @@ use num_bigint::BigUint;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use shellcount_common::Direction;
 use shellcount_common::complex::Complex;
 use shellcount_common::problem::Problem;
 use shellcount_common::search::*;
 use shellcount_common::stop::Stop;
+use shellcount_common::{Direction, LetterSet};
 
 type Facets = Vec<BTreeSet<u32>>;
 
@@ -162,6 +162,57 @@ fn a_pin_counts_the_shellings_with_that_facet_at_that_end() {
             }
         }
     });
+}
+
+#[test]
+fn large_groups_give_the_right_counts_with_and_without_pins() {
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    let complete = |n: u32| (0..n).flat_map(|a| (0..a).map(move |b| BTreeSet::from([a, b])));
+    let cross: Facets =
+        (0..16).map(|bits| (0..4).map(|axis| 2 * axis + (bits >> axis & 1)).collect()).collect();
+    // A book of triangles, with a loose edge from the tip of each page to a common point.
+    let pages = (2..8).map(|tip| BTreeSet::from([0, 1, tip]));
+    let book: Facets = pages.chain((2..8).map(|tip| BTreeSet::from([tip, 8]))).collect();
+    for facets in [complete(6).collect(), cross, book] {
+        for pin in [None, Some(Pin::First(0)), Some(Pin::Last(facets.len() - 1))] {
+            let expected = brute_force(&facets, pin);
+            assert!(expected > BigUint::ZERO);
+            for _ in 0..4 {
+                let options = Options {
+                    pin,
+                    symmetry: true,
+                    method: Some(Method::BreadthFirst),
+                    ..random_options(random)
+                };
+                assert_eq!(count(&facets, &options, 2), expected, "{facets:?} {options:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_shelling_meets_the_prerequisites_of_its_facets() {
+    let pruned = std::cell::Cell::new(0);
+    for_random_complexes(300, 9, |_, facets, _| {
+        let (language, letters) = (problem(facets).language(), facets.len());
+        let set = |bits: usize| LetterSet::of(letters, (0..letters).filter(|k| bits >> k & 1 == 1));
+        let steps = |bits: usize| language.followers(&set(bits)).iter().collect::<Vec<_>>();
+        let mut can_finish = vec![true; 1 << letters];
+        for bits in (0..(1 << letters) - 1).rev() {
+            can_finish[bits] = steps(bits).iter().any(|k| can_finish[bits | 1 << k]);
+        }
+        let mut reached = BTreeSet::from([0]);
+        while let Some(bits) = reached.pop_first() {
+            for k in steps(bits) {
+                let is_admitted =
+                    language.prerequisites(k).iter().all(|needed| needed.intersects(&set(bits)));
+                assert!(is_admitted || !can_finish[bits | 1 << k], "{facets:?}: {k} after {bits:b}");
+                pruned.set(pruned.get() + u32::from(!is_admitted && can_finish[bits]));
+                reached.insert(bits | 1 << k);
+            }
+        }
+    });
+    assert!(pruned.get() > 100, "only {} steps were pruned", pruned.get());
 }
 
 #[test]

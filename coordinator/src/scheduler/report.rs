@@ -83,6 +83,15 @@ impl Scheduler {
             }
             None => {}
             Some((_, first)) if agree(first, &done) => job.head.checks.units_rechecked += 1,
+            // Releases may choose different representatives, and so leave different states.
+            Some((other, _)) if other.version != worker.version => {
+                let cause = format!(
+                    "unit {} cannot be rechecked: worker {} runs release {}, and worker {} runs {}. Give all \
+                     workers the same release",
+                    ticket.unit, other.name, other.version, worker.name, worker.version
+                );
+                return self.stop_at(ticket, cause);
+            }
             Some((other, _)) => {
                 let cause = format!(
                     "workers {} and {} disagree on unit {}. One of them computes wrongly: test their machines",

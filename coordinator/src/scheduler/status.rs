@@ -13,8 +13,8 @@ use crate::id::JobId;
 const SAMPLE_INTERVAL: Duration = Duration::from_secs(1);
 const SAMPLES_REMEMBERED: u32 = 10;
 
-/// A count is worth a forecast once it has taken this long.
-const FORECAST_AFTER_CORE_SECONDS: f64 = 10.0;
+/// A count is worth a forecast once it has taken this long, of which a forecast costs about a hundredth.
+const FORECAST_AFTER_CORE_SECONDS: f64 = 30.0;
 
 /// The smoothed growth of a counter, by the second.
 #[derive(Debug, Default)]

@@ -114,6 +114,9 @@ impl Levels {
 
     /// Says that a level is about to get this many states, all in `slice`. That spares its tables the growing.
     pub(super) fn expect(&self, level: Level, slice: Slice, states: f64) {
+        if states < RUN as f64 {
+            return;
+        }
         for index in self.partition_of(slice.first)..=self.partition_of(slice.last) {
             let share = self.slice_of(index).intersection(slice).map_or(0.0, Slice::share) / slice.share();
             self.partition(level, index).lock().expected = (states * share) as usize;

@@ -5,7 +5,7 @@
 //! drops the level. Each state is expanded once, and only a few levels exist at a time.
 
 mod claim;
-mod crew;
+
 mod expand;
 mod factors;
 mod feed;
@@ -19,7 +19,6 @@ mod waiting;
 
 use std::path::Path;
 
-use self::crew::Crew;
 pub(super) use self::expand::Bench;
 use self::expand::Expansion;
 use self::feed::Feed;
@@ -27,6 +26,7 @@ use self::levels::Levels;
 use self::spill::Spill;
 pub(super) use self::spill::{BlockFile, STATES_SUFFIX, Stored};
 use super::{Engine, Item, Level, Resources, SearchError, Slice, Tally, Watch};
+use crate::crew::Crew;
 use crate::shard::Records;
 use crate::stop::Stopped;
 

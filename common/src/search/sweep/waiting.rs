@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::pack::{BLOCK_BYTES, cuts_for, pack};
 use super::table::Table;
 use super::{BlockFile, Stored, Sweep};
@@ -38,18 +36,12 @@ impl Sweep<'_> {
 
     /// One thread packs each group of `together` claims.
     fn pack_all(&self, level: Level, claims: &[(Slice, Table)], together: usize, pieces: u64) -> Vec<Block> {
-        let groups = Mutex::new(claims.chunks(together));
-        let next = || groups.lock().next();
         let pack_group = |group: &[(Slice, Table)]| {
             let slice = group.iter().map(|claim| claim.0).fold(group[0].0, Slice::span);
             let tables: Vec<_> = group.iter().map(|claim| &claim.1).collect();
             pack(self.levels.codec, level, slice, &tables, pieces.max(1))
         };
-        let work = || std::iter::from_fn(next).flat_map(pack_group).collect::<Vec<_>>();
-        let mut blocks: Vec<_> =
-            self.crew.run(claims.len().div_ceil(together), work).into_iter().flatten().collect();
-        blocks.sort_by_key(|block| block.slice);
-        blocks
+        self.crew.map(claims.chunks(together).collect(), pack_group).into_iter().flatten().collect()
     }
 
     /// A digest of the waiting states and their weights. It is linear in the weights, so it does not depend

@@ -158,6 +158,19 @@ fn a_disagreement_stops_the_job_and_names_both_workers() {
 }
 
 #[test]
+fn workers_of_different_releases_are_not_called_faulty() {
+    let mut bench = Bench::new(&["old", "new"], 1.0);
+    for worker in bench.scheduler.workers.values_mut() {
+        worker.identity.version = format!("1.{}", worker.identity.name);
+    }
+    bench.stops_with(
+        &["1.old", "1.new", "same release"],
+        on_done(|session, done, _| done.digest ^= session.0),
+    );
+    bench.resumes_to_the_right_count();
+}
+
+#[test]
 fn a_worker_never_rechecks_itself() {
     let status = Bench::new(&["a"], 1.0).work(|_, _, _| {});
     assert_eq!((status.units_done, status.cause.unwrap().contains("second worker")), (0, true));

@@ -1,0 +1,28 @@
+//! The memory allocator.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_long;
+
+use libmimalloc_sys::{mi_option_set_default, mi_option_t};
+
+/// Version 2, because version 3 keeps 4 MB for each size of block on each thread, which breaks a small `--memory`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// The numbers of two options in `mimalloc.h`, which the bindings do not name.
+const PURGE_DELAY: mi_option_t = 15;
+const ARENA_PURGE_FACTOR: mi_option_t = 24;
+
+/// Freed memory goes back to the system after so many milliseconds, and whole segments after four times as
+/// many. A sweep wants the memory of one level again for the next, and fresh pages are slow.
+const KEEPING_MILLISECONDS: c_long = 250;
+
+/// To be called before any thread starts.
+pub fn tune() {
+    // SAFETY: these calls only set numbers in the allocator's table of options, which no other thread reads yet.
+    unsafe {
+        mi_option_set_default(PURGE_DELAY, KEEPING_MILLISECONDS);
+        mi_option_set_default(ARENA_PURGE_FACTOR, 4);
+    }
+}
