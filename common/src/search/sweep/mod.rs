@@ -31,7 +31,7 @@ use crate::shard::Records;
 use crate::stop::Stopped;
 
 /// A level is worth a further thread for each so many words in all its states' successors.
-const WORK_PER_THREAD: usize = 1 << 13;
+const WORK_PER_THREAD: usize = 1 << 12;
 
 /// Bounds the words in the successors of a batch, so that its buffers stay in the cache.
 const WORK_PER_BATCH: usize = 1 << 16;
