@@ -6,7 +6,7 @@
 //! tie for a greatest key, the result depends on the set's orbit alone, and so does whether they tie.
 
 use super::minimum::{MOST_LETTERS, Minimum};
-use super::plane::{LANES, Plane, Planes};
+use super::plane::{LANES, Plane, Planes, one_at_a_time};
 use super::processor::Processor;
 use crate::symmetry::{Anchoring, Group};
 
@@ -95,6 +95,7 @@ impl Anchors {
                 let mut image = Plane::NONE;
                 for (&source, &lanes) in sources.iter().zip(&*chosen) {
                     image = image | (spare[usize::from(source)] & lanes);
+                    one_at_a_time();
                 }
                 *member = image;
             }
@@ -118,6 +119,7 @@ impl Anchors {
                     let mut odd = Plane::NONE;
                     for &vertex in vertices {
                         odd = odd ^ signs[usize::from(vertex)];
+                        one_at_a_time();
                     }
                     *marked = member & odd;
                 }
@@ -154,9 +156,11 @@ fn choose(orbit: &[Index], keys: &[[Plane; KEY_BITS]], chosen: &mut [Plane]) -> 
         let mut some = Plane::NONE;
         for (&vertex, &lanes) in orbit.iter().zip(&*chosen) {
             some = some | (lanes & bit_of(vertex));
+            one_at_a_time();
         }
         for (&vertex, lanes) in orbit.iter().zip(&mut *chosen) {
             *lanes = *lanes & (bit_of(vertex) | !some);
+            one_at_a_time();
         }
     }
     let (mut taken, mut tied) = (Plane::NONE, Plane::NONE);

@@ -69,6 +69,13 @@ impl Not for Plane {
     }
 }
 
+/// Belongs in a loop that folds a list of planes into one. Left to itself, the compiler would run eight turns
+/// of that loop side by side, with gathers, which is ten times slower than one plane in one register.
+#[inline(always)]
+pub(super) fn one_at_a_time() {
+    std::hint::black_box(());
+}
+
 /// Room for a kernel's planes, which a thread keeps from call to call.
 #[derive(Default)]
 pub(crate) struct Planes(Vec<Plane>);
