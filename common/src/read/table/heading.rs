@@ -310,10 +310,7 @@ fn label_columns(header: &Row<'_>, rows: &[Row<'_>], lines: usize) -> Result<Vec
     {
         let keyword = keyword(&title.text);
         // `id,facet` has its vertices under "facet".
-        let holds_faces = matches!(keyword.as_str(), "facet" | "face" | "simplex" | "triangle" | "edge")
-            && column == 1
-            && columns == [0]
-            && header.cells.len() == 2;
+        let holds_faces = names_faces(&keyword) && column == 1 && columns == [0] && header.cells.len() == 2;
         let is_index = column == 0
             && has_index
             && matches!(keyword.as_str(), "" | "n" | "i" | "k")
@@ -327,5 +324,20 @@ fn label_columns(header: &Row<'_>, rows: &[Row<'_>], lines: usize) -> Result<Vec
             return fault_at(title.at, TableFault::UnknownColumn(excerpt(&title.text), lines));
         }
     }
+    // If no other column can hold the vertices, the one with a facet's name and whole faces does.
+    let has_faces = |&column: &usize| {
+        let mut cells = rows.iter().filter_map(|row| row.cells.get(column));
+        names_faces(&keyword(&header.cells[column].text))
+            && cells.any(|cell| is_face(cell.text.trim_matches(['[', ']', '{', '}', '(', ')'])))
+    };
+    if columns.len() == width
+        && let Ok(position) = columns.iter().positions(has_faces).exactly_one()
+    {
+        columns.remove(position);
+    }
     Ok(columns)
+}
+
+fn names_faces(keyword: &str) -> bool {
+    matches!(keyword, "facet" | "face" | "simplex" | "triangle" | "edge")
 }

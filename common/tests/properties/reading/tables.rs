@@ -37,6 +37,23 @@ fn separators_quotes_comments_and_labels_change_nothing() {
 }
 
 #[test]
+fn a_column_of_whole_faces_is_found_among_any_labels() {
+    let tables = (0..3)
+        .permutations(3)
+        .chain((0..3).permutations(2).filter(|columns| columns.contains(&1)))
+        .map(|columns| {
+            let rows = [
+                ["id", "facet", "notes"],
+                ["1", "1 2 3", "first"],
+                ["2", "2 3 4", "seen"],
+                ["3", "3 4 5", "seen"],
+            ];
+            rows.iter().map(|row| columns.iter().map(|&column| row[column]).join(",")).join("\n")
+        });
+    assert_all(&format!("{STRIP} ?--header"), &tables.collect_vec().iter().map(String::as_str).collect_vec());
+}
+
+#[test]
 fn titles_headers_and_index_columns_are_left_out_with_a_warning() {
     assert_all(
         &format!("{STRIP} ?--header"),
