@@ -112,9 +112,10 @@ pub(super) fn strip(text: &Text, table: &mut Table<'_>, sets: &mut Sets) -> Resu
 fn height(text: &Text, table: &Table<'_>, sets: &mut Sets) -> Result<usize, Misread> {
     let rows = &table.rows;
     let top = &rows[..rows.len().min(MOST_ROWS)];
-    if rows.first().is_some_and(|first| {
-        first.words().any(|word| is_face(word) && word.starts_with(|c: char| c.is_ascii_digit()))
-    }) {
+    let holds_a_face = |row: &Row<'_>| {
+        row.words().any(|word| is_face(word) && word.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    if rows.first().is_some_and(holds_a_face) {
         return Ok(0);
     }
     // For each word of the top rows, the last row that holds it.
@@ -137,6 +138,7 @@ fn height(text: &Text, table: &Table<'_>, sets: &mut Sets) -> Result<usize, Misr
                     .all(|word| is_number(word) || Some(self::stem(word)) != stem)
         };
         stands_apart(index + 1)
+            && !holds_a_face(row)
             && ((has_header_word(row) && (index == 0 || !below.is_empty()))
                 || (is_series(row) && is_foreign())
                 || (is_pandas_header(row) && has_index(below)))
