@@ -32,7 +32,7 @@ SWITCHES = [
 ]
 BENCHMARKS = {
     "speed": (["cb:5,4,4", "cb:6,4,3", "cb:7,5,2", "pm:3,3,2,2", "cb:7,4,3"], [ONE_THREAD, "--threads 2"]),
-    "switches": (["cb:5,4,3"], [ONE_THREAD] + [f"{ONE_THREAD} {switch}" for switch in SWITCHES]),
+    "switches": (["cb:5,4,4"], [ONE_THREAD] + [f"{ONE_THREAD} {switch}" for switch in SWITCHES]),
     "spill": (["cb:6,4,4"], ["", "--memory 128M"]),
 }
 

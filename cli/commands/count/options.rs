@@ -21,7 +21,7 @@ pub struct SearchArgs {
     /// How the facets that may come next are found
     #[arg(long, default_value = "auto")]
     kernel: KernelName,
-    /// Do not split what remains into independent parts
+    /// Do not split what remains into independent parts, or prune dead ends
     #[arg(long)]
     no_split: bool,
     /// Do not merge states that a symmetry exchanges
