@@ -8,6 +8,7 @@ use bytes::Bytes;
 use prost::Message;
 use shellcount_common::crew::Crew;
 use shellcount_common::search::{Level, SearchError, Slice, Sweep, Tally};
+use shellcount_proto::message::MOST_PIECES;
 use shellcount_proto::store::ShardWriter;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Input, Inputs, Shard, ShardName, SweepTask};
@@ -144,7 +145,7 @@ fn store(
     let name = ShardName { job: ticket.job, unit: ticket.unit, attempt: ticket.attempt, tag: rand::random() };
     let (mut writer, mut sink) = (ShardWriter::new(name, pieces), Sink::open(&unit.line, name)?);
     let mut keeping = true;
-    let drained = sweep.drain(pieces.max(1).into(), |block| {
+    let drained = sweep.drain(pieces.clamp(1, MOST_PIECES).into(), |block| {
         unit.watch.stop.check().map_err(SearchError::from)?;
         let (level, bytes) = (block.level.0, Bytes::from(block.bytes));
         keeping = keeping && kept.keep_block((name, level), block.slice, &bytes, unit.room_to_keep);

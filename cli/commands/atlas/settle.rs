@@ -16,7 +16,6 @@ use shellcount_common::words::{Forecast, Magnitude, estimate};
 
 use super::sheet::{Line, Standing};
 use crate::commands::count::LocalArgs;
-
 use crate::commands::estimate::{ESTIMATE_WORK, forecast_work};
 use crate::context::Context;
 use crate::failure::Failure;

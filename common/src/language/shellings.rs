@@ -135,3 +135,19 @@ impl Language for Shellings {
         at_most(most, stop, formula.into_rows(stop))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_classes_that_are_kept_of_too_many_are_whole_ones() {
+        let language = Shellings::new(&Complex::numbered((0..7).combinations(4).collect()));
+        let others = LetterSet::full(language.letters()).without(0);
+        let all = language.classes(0, others.clone(), usize::MAX);
+        for most in 1..all.len() {
+            let kept = language.classes(0, others.clone(), most);
+            assert!(kept.len() == most && kept.iter().all(|class| all.contains(class)), "{most}");
+        }
+    }
+}

@@ -14,7 +14,6 @@ use super::step::Stepper;
 use super::sweep::Bench;
 use super::weight::Weight;
 use super::{Level, Pin, Plan, Resources, SearchError, Slice, Sweep, Tally, Watch};
-
 use crate::shard::Codec;
 use crate::{Language, LetterSet};
 
@@ -76,7 +75,7 @@ impl Engine {
         self.start.iter().map(|remaining| Item { remaining: remaining.clone(), weight: 1u8.into() }).collect()
     }
 
-    /// The letters that may be used next.
+    /// The letters that may be used next, less those that are pruned.
     pub fn moves(&self, remaining: &LetterSet) -> LetterSet {
         self.stepper.moves(remaining)
     }

@@ -128,7 +128,7 @@ impl Stepper {
         })
     }
 
-    /// The letters that may be used next.
+    /// The letters that may be used next, less those that are pruned.
     pub(super) fn moves(&self, remaining: &LetterSet) -> LetterSet {
         match self.direction {
             _ if self.by_rows => self.moves_by_rows(remaining),
@@ -203,35 +203,37 @@ impl Stepper {
         }
     }
 
+    fn anchors(&self) -> Option<&Anchors> {
+        self.anchors.get_or_init(|| Anchors::of(self.group.as_ref()?)).as_ref()
+    }
+
+    fn minimum(&self) -> Option<&Minimum> {
+        self.minimum.get_or_init(|| Minimum::over(self.group.as_ref()?, self.letters)).as_ref()
+    }
+
     /// A sweep's representatives, which are quicker in bulk than those of a descent, and differ from them.
     pub(super) fn representatives(&self, states: &mut [u64], planes: &mut Planes) {
-        let tied = self.rough_representatives(states, planes);
+        let without_anchors = |states: &mut [u64], planes: &mut Planes| match self.minimum() {
+            Some(minimum) => minimum.apply(self.processor, states, planes),
+            None => self.descend(states),
+        };
+        let Some(anchors) = self.anchors() else { return without_anchors(states, planes) };
+        let tied = anchors.apply(self.processor, states, planes);
         let place = |position: usize| position * self.words..(position + 1) * self.words;
         let mut again: Vec<u64> =
             tied.iter().flat_map(|&position| &states[place(position)]).copied().collect();
-        self.representatives_without_anchors(&mut again, planes);
+        without_anchors(&mut again, planes);
         for (&position, state) in tied.iter().zip(again.chunks_exact(self.words)) {
             states[place(position)].copy_from_slice(state);
         }
     }
 
-    /// Quicker still, but an orbit may have several. Returns the positions of those of which that is so.
-    pub(super) fn rough_representatives(&self, states: &mut [u64], planes: &mut Planes) -> Vec<usize> {
-        let group = self.group.as_ref().filter(|_| !states.is_empty());
-        match group.and_then(|group| self.anchors.get_or_init(|| Anchors::of(group)).as_ref()) {
-            Some(anchors) => anchors.apply(self.processor, states, planes),
-            None => {
-                self.representatives_without_anchors(states, planes);
-                Vec::new()
-            }
-        }
-    }
-
-    fn representatives_without_anchors(&self, states: &mut [u64], planes: &mut Planes) {
-        let Some(group) = self.group.as_ref().filter(|_| !states.is_empty()) else { return };
-        match self.minimum.get_or_init(|| Minimum::over(group, self.letters)) {
-            Some(minimum) => minimum.apply(self.processor, states, planes),
-            None => self.descend(states),
+    /// Merges states as far as that is cheap: an orbit may be left with many.
+    pub(super) fn rough_representatives(&self, states: &mut [u64], planes: &mut Planes) {
+        if let Some(anchors) = self.anchors() {
+            anchors.apply(self.processor, states, planes);
+        } else if let Some(minimum) = self.minimum() {
+            minimum.apply(self.processor, states, planes);
         }
     }
 }

@@ -23,7 +23,7 @@ pub struct Block {
 }
 
 impl Block {
-    /// The limbs in its longest weight.
+    /// Enough limbs for its longest weight.
     pub(crate) fn limbs(&self) -> usize {
         limbs_for(field(&self.bytes, 28, 4) as usize)
     }

@@ -66,7 +66,8 @@ impl Levels {
                 table.add(&records.deal(self.words, stored.wanted, 1)[0], records.limbs);
             }
         }
-        self.states_per_thousand.store((1000 * table.len() / records.max(1)).clamp(10, 1000), Relaxed);
+        // The next level may repeat itself less. The lower bound limits how far its first claims pass their budget.
+        self.states_per_thousand.store((1000 * table.len() / records.max(1)).clamp(250, 1000), Relaxed);
         Ok(())
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Factors {
     /// The moves whose factors need more than 64 bits, and those that finish a word.
     pub(super) rare: Vec<(usize, Weight)>,
     flags: Flags,
-    /// The moves that are not plain, and for each a representative of the letters in its small parts.
+    /// The moves that are not plain, and for each an image of the letters in its small parts.
     involved: Vec<usize>,
     sides: Vec<u64>,
     /// The size of the children that `interleavings` is for.

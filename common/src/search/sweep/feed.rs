@@ -122,7 +122,6 @@ impl<'a> Feed<'a> {
     /// After a stop: returns to the level the `unfinished` batches, and all that was claimed but not taken.
     pub(super) fn put_back(self, unfinished: Vec<Batch>) -> Result<(), SearchError> {
         let words = self.levels.words;
-
         let restore = |batch: &Batch| {
             let pairs = batch.states.chunks_exact(words).zip(batch.weights.chunks_exact(batch.limbs.max(1)));
             let words = pairs.flat_map(|(state, weight)| state.iter().chain(weight)).copied().collect();

@@ -202,10 +202,10 @@ impl Levels {
     }
 
     /// Leaves the table empty. The more a partition holds, the finer its blocks, so that a claim can read
-    /// some of them and leave the others.
+    /// some of them and leave the others. But not much finer, because each block takes some memory.
     pub(super) fn spill_table(&self, partition: &mut Partition) -> Result<(), SearchError> {
         let share = partition.table.len() as f64 / partition.records() as f64;
-        let block_bytes = (self.claim_budget as f64 * share.min(0.25) / 2.0) as usize;
+        let block_bytes = (self.claim_budget as f64 * share.clamp(1.0 / 16.0, 0.25) / 2.0) as usize;
         let Partition { level, slice, table, stored, .. } = partition;
         let cuts = cuts_for(table, *slice, block_bytes.max(LEAST_BYTES_TO_SPILL));
         for block in pack(self.codec, *level, *slice, &[table], cuts) {

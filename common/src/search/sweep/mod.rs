@@ -5,7 +5,6 @@
 //! drops the level. Each state is expanded once, and only a few levels exist at a time.
 
 mod claim;
-
 mod expand;
 mod factors;
 mod feed;
