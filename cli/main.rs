@@ -1,6 +1,5 @@
 //! The `shellcount` binary: arguments, output and progress, over the libraries that do the work.
 
-mod allocator;
 mod answer;
 mod args;
 mod batch;
@@ -29,7 +28,7 @@ use crate::context::Context;
 
 fn main() -> ExitCode {
     let Cli { command, options } = Cli::parse();
-    allocator::tune(command.is_worker());
+    shellcount_allocator::tune(command.is_worker());
     logging::start(options.log_format, options.quiet, options.verbose);
     let status = Context::new(&options).and_then(|context| command.run(&context));
     status.unwrap_or_else(|failure| failure.report()).into()

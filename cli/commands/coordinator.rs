@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use shellcount_coordinator::{Config, StartError, Tls, Tuning, page_link};
-use shellcount_proto::listener::ListenError;
+use shellcount_proto::listen::ListenError;
 
 use crate::args::seconds;
 use crate::context::Context;

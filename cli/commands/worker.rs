@@ -7,7 +7,7 @@ use std::time::Duration;
 use shellcount_client::RemoteError;
 use shellcount_engine::search::Resources;
 use shellcount_proto::access::host_name;
-use shellcount_proto::listener::ListenError;
+use shellcount_proto::listen::ListenError;
 use shellcount_worker::{Config, WorkerError};
 use tokio::runtime::Builder;
 
@@ -84,7 +84,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status, Failure> {
         threads => Builder::new_multi_thread().worker_threads(threads).enable_all().build(),
     };
     let runtime = runtime.map_err(RemoteError::Runtime)?;
-    let worked = runtime.block_on(shellcount_worker::work(config, Box::pin(raised(&context.stop))));
+    let worked = runtime.block_on(shellcount_worker::work(config, raised(&context.stop)));
     // A unit that is stuck, as on a file system that hangs, must not hold up the exit.
     runtime.shutdown_background();
     match worked {

@@ -9,9 +9,10 @@ use std::time::Duration;
 use shellcount_core::stop::Stop;
 use shellcount_proto::access::{Access, host_name};
 use shellcount_proto::connect::root_cause;
-use shellcount_proto::listener::{Advertised, ListenError, Listener, server};
+use shellcount_proto::listen::{Advertised, ListenError};
 use shellcount_proto::store::Store;
 use shellcount_proto::token::Token;
+use shellcount_transport::listener::Listener;
 
 use crate::janitor::Janitor;
 use crate::ledger::LedgerError;
@@ -135,9 +136,9 @@ async fn serve(
             "listening on {bound} without TLS: whoever can watch the network can read the token. Add --tls"
         );
     }
-    let (mut server, incoming) = (server().accept_http1(true), listener.connections(identity.as_ref())?);
-
     let routes = service::routes(shared, store, &token, bound.ip().is_loopback());
+    let serving = listener.serve(routes, identity.as_ref())?;
+
     let shared_store = config.store.as_ref().and(store.folder().parent()).map(PathBuf::from);
     let access =
         Access { address: advertised.url(certificate.is_some()), token, certificate, store: shared_store };
@@ -153,7 +154,7 @@ async fn serve(
         }
     };
     tokio::select! {
-        served = server.add_routes(routes).serve_with_incoming(incoming) => served.map_err(StartError::Serve),
+        served = serving => served.map_err(StartError::Serve),
         () = ticking => Ok(()),
     }
 }

@@ -1,4 +1,4 @@
-//! What the parties of a shellcount cluster share: the gRPC protocol, the way to find and reach a
+//! What the parties of a shellcount cluster share: the gRPC protocol, the way to find and trust a
 //! coordinator, and the shard files.
 //!
 //! The stable interface is `cluster.proto`. The Rust items serve the other crates of `shellcount`, and may
@@ -6,9 +6,7 @@
 
 pub mod access;
 pub mod connect;
-pub mod connection;
-pub mod listener;
-pub mod listing;
+pub mod listen;
 pub mod message;
 pub mod store;
 pub mod tls;

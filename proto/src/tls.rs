@@ -4,19 +4,23 @@ use std::error::Error;
 use std::sync::Arc;
 
 use rcgen::{CertificateParams, KeyPair};
-use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::client::WebPkiServerVerifier;
 use tokio_rustls::rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
 use tokio_rustls::rustls::{
-    self, CertificateError, DigitallySignedStruct, RootCertStore, ServerConfig, SignatureScheme,
+    self, CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, ServerConfig, SignatureScheme,
 };
+use tokio_rustls::{TlsAcceptor, TlsConnector};
 
-use crate::listener::ListenError;
+use crate::listen::ListenError;
 
-type Cause = Box<dyn Error + Send + Sync>;
+/// The name in every worker's certificate. Each is trusted by itself, so the name tells nothing.
+pub const WORKER_NAME: &str = "worker";
+
+/// Why a certificate or a key cannot be used.
+pub type Cause = Box<dyn Error + Send + Sync>;
 
 /// What a server shows, and its proof of it. Both are in PEM.
 #[derive(Clone)]
@@ -41,7 +45,7 @@ impl Identity {
     }
 
     /// It offers HTTP/1.1 too, which probes and scrapers speak.
-    pub(crate) fn acceptor(&self) -> Result<TlsAcceptor, Cause> {
+    pub fn acceptor(&self) -> Result<TlsAcceptor, Cause> {
         let mut config = ServerConfig::builder_with_provider(provider())
             .with_safe_default_protocol_versions()?
             .with_no_client_auth()
@@ -54,10 +58,29 @@ impl Identity {
     }
 }
 
-#[allow(
-    deprecated,
-    reason = "the provider with post-quantum keys is a large C library, and tonic uses this one"
-)]
+/// What a client demands of a server.
+#[derive(Clone)]
+pub struct Expectation {
+    /// It knows which certificates to trust.
+    pub connector: TlsConnector,
+    /// The host that the server's certificate must name.
+    pub name: ServerName<'static>,
+}
+
+impl Expectation {
+    /// `certificates` are in PEM.
+    pub fn new(certificates: &str, host: &str) -> Result<Self, Cause> {
+        let mut config = ClientConfig::builder_with_provider(provider())
+            .with_safe_default_protocol_versions()?
+            .dangerous()
+            .with_custom_certificate_verifier(Arc::new(Trust::of(certificates)?))
+            .with_no_client_auth();
+        config.alpn_protocols = vec![b"h2".into()];
+        Ok(Self { connector: Arc::new(config).into(), name: host.to_owned().try_into()? })
+    }
+}
+
+#[allow(deprecated, reason = "the provider with post-quantum keys is a large C library")]
 fn provider() -> Arc<CryptoProvider> {
     ring::default_provider().into()
 }
@@ -71,13 +94,13 @@ fn parse(certificates: &str) -> Result<Vec<CertificateDer<'static>>, Cause> {
 /// `openssl req -x509` marks its certificate as an authority and names no host, so the rules of the web refuse it
 /// from a server. But a user who gives that certificate has said whom to trust, and the server must have its key.
 #[derive(Debug)]
-pub(crate) struct Trust {
+struct Trust {
     given: Vec<CertificateDer<'static>>,
     web: Arc<WebPkiServerVerifier>,
 }
 
 impl Trust {
-    pub(crate) fn of(certificates: &str) -> Result<Self, Cause> {
+    fn of(certificates: &str) -> Result<Self, Cause> {
         let (given, mut roots) = (parse(certificates)?, RootCertStore::empty());
         if roots.add_parsable_certificates(given.iter().cloned()).0 == 0 {
             return Err("no certificate in PEM is given".into());

@@ -3,7 +3,6 @@
 //! It deals in names of vertices and numbers of letters. The Python side turns the caller's objects into those, and
 //! results back into the caller's objects.
 
-mod allocator;
 mod failure;
 mod input;
 mod news;
@@ -17,7 +16,7 @@ use pyo3::prelude::*;
 #[pymodule]
 #[pyo3(name = "_native")]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    allocator::tune();
+    shellcount_allocator::tune(false);
     news::collect_warnings();
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<input::Input>()?;

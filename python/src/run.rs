@@ -19,9 +19,9 @@ use shellcount_operations::{Environment, MAX_THREADS, parse_size};
 use shellcount_proto::connect::Target;
 use shellcount_proto::wire::JobStatus;
 
-use crate::allocator::release_memory;
 use crate::failure::Failure;
 use crate::news::News;
+use shellcount_allocator::release_memory;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 

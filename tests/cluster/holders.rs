@@ -5,6 +5,7 @@ use std::net::TcpListener;
 use shellcount_proto::access::Access;
 use shellcount_proto::token::Token;
 use shellcount_proto::wire::{Input, Port, Wanted};
+use shellcount_transport::channel::connect_to_worker;
 use tonic::Code;
 
 use crate::cluster::{Cluster, LONG, Process, long_count, until};
@@ -50,8 +51,7 @@ fn a_workers_port_is_on_loopback_and_needs_the_token_and_its_own_certificate() {
         };
         let download = async |access: Access| {
             let wanted = Wanted { slice: None, inputs: vec![Input::default()] };
-            access
-                .connect_to_worker(&port, Default::default())
+            connect_to_worker(&access, &port, Default::default())
                 .unwrap()
                 .exchange(tokio_stream::once(wanted))
                 .await?

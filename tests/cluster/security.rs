@@ -5,9 +5,9 @@ use std::os::unix::fs::PermissionsExt;
 
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use shellcount_proto::access::Access;
-use shellcount_proto::connect::open;
 use shellcount_proto::token::Present;
 use shellcount_proto::wire::{Goal, JobKey, Submission};
+use shellcount_transport::channel::{connect, open};
 use tonic::Code;
 use tonic_reflection::pb::v1::ServerReflectionRequest;
 use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
@@ -105,7 +105,7 @@ fn malformed_calls_are_refused_and_the_coordinator_goes_on() {
     let cluster = Cluster::start(&[], 1);
     let access = Access::read(cluster.path("state/access.json").as_ref()).unwrap();
     tokio::runtime::Runtime::new().unwrap().block_on(async {
-        let mut client = access.connect().await.unwrap();
+        let mut client = connect(&access, Default::default()).await.unwrap();
         for goal in [Goal::Count.into(), Goal::Find.into(), Goal::List.into(), 99] {
             for problem in [&b""[..], b"\xff\xff\xff", b"\x00\x00\x01\x01\x05"] {
                 let submission = Submission { goal, problem: problem.into(), ..Submission::default() };
@@ -130,7 +130,7 @@ fn reflection_describes_the_service_to_a_caller_with_the_token() {
         tokio_stream::once(ServerReflectionRequest { message_request, ..Default::default() })
     };
     tokio::runtime::Runtime::new().unwrap().block_on(async {
-        let channel = open(&access.address, None).await.unwrap();
+        let channel = open(&access.address, None, Default::default()).await.unwrap();
         let refusal = ServerReflectionClient::new(channel.clone()).server_reflection_info(question()).await;
         assert_eq!(refusal.unwrap_err().code(), Code::Unauthenticated);
         let mut client = ServerReflectionClient::with_interceptor(channel, Present(access.token));

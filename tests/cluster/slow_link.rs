@@ -40,7 +40,12 @@ fn a_shard_that_takes_over_half_a_minute_arrives() {
     let cluster = Cluster::start(&[], 0);
     let (access, name) = (throttled(&cluster, 125_000), Some(ShardName { job: 1, ..ShardName::default() }));
     let pieces = vec![ShardPiece { name, data: vec![vec![7; 425_000].into()] }; 10];
-    let upload = async { access.connect_lazily().unwrap().upload(tokio_stream::iter(pieces)).await };
+    let upload = async {
+        shellcount_transport::channel::connect_lazily(&access)
+            .unwrap()
+            .upload(tokio_stream::iter(pieces))
+            .await
+    };
     assert_eq!(tokio::runtime::Runtime::new().unwrap().block_on(upload).unwrap().into_inner().failure, None);
     assert_eq!(cluster.shards("state/shards")[0].metadata().unwrap().len(), 4_250_000);
 }

@@ -10,12 +10,12 @@ use shellcount_proto::wire::assignment::Task;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::report::Outcome;
 use shellcount_proto::wire::{Assignment, Done, Failure, Report, Ticket};
+use shellcount_transport::holdings::Holdings;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 use crate::blocking_client::{BlockingClient, returned};
 use crate::cache::WorkerCache;
-use crate::holdings::Holdings;
 use crate::routes::Routes;
 use crate::{Config, stack, sweep};
 

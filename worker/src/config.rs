@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use shellcount_engine::search::Resources;
 use shellcount_proto::connect::{ConnectError, Target};
-use shellcount_proto::listener::ListenError;
+use shellcount_proto::listen::ListenError;
 use tonic::Status;
 
 /// The options of a worker.

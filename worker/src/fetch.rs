@@ -5,16 +5,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rand::seq::SliceRandom;
-use shellcount_proto::connect::Client;
 use shellcount_proto::message::Fetched;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Delivery, Failure, Input, Port, Slice, Wanted};
+use shellcount_transport::Task;
+use shellcount_transport::channel::Client;
+use shellcount_transport::holdings::Part;
 use tokio::sync::{Semaphore, mpsc};
 use tokio::task::JoinSet;
 
 use crate::attempt::Unit;
 use crate::blocking_client::failed_call;
-use crate::holdings::Part;
 use crate::routes::Routes;
 
 /// Each download may have some megabytes on their way, so only this many run at once.
@@ -156,9 +157,10 @@ async fn from_worker(
     arrivals: &Arrivals,
 ) -> Result<(), Failure> {
     let shard = wanted.inputs.first().map(Input::name);
-    let fetched =
-        routes.peers.fetch(port, wanted, |deliveries| arrivals.send((Source::Worker, deliveries))).await;
-    fetched.map_err(|cause| {
+    let take = |deliveries| -> Task<()> {
+        Box::pin(async { drop(arrivals.send((Source::Worker, deliveries)).await) })
+    };
+    routes.peers.fetch(port, wanted, &take).await.map_err(|cause| {
         let host = if port.host.is_empty() { "the coordinator's host" } else { &port.host };
         let cause = format!("cannot be had from port {} of {host}: {cause}", port.number);
         Failure { shard, ..Failure::new(Kind::Unreachable, cause) }

@@ -8,9 +8,9 @@ use shellcount_engine::search::{SearchError, Sweep};
 use shellcount_proto::message::MAX_PIECES;
 use shellcount_proto::store::HashShardWriter;
 use shellcount_proto::wire::{Failure, Ordering, Section, Shard, ShardName, SweepTask};
+use shellcount_transport::holdings::{HeldRun, HeldSection, HeldShard};
 
 use crate::attempt::{Unit, failed_search};
-use crate::holdings::{HeldRun, HeldSection, HeldShard};
 use crate::saves::write_file;
 use crate::upload::Sink;
 
@@ -65,7 +65,7 @@ struct Collected {
 
 fn sort_by_key(unit: &Unit, sweep: Sweep, readers: u32) -> Result<HeldShard, SearchError> {
     let mut levels = BTreeMap::<u32, Collected>::new();
-    sweep.drain_by_key(readers as usize, |run| -> Result<(), SearchError> {
+    sweep.drain_by_key(readers as usize, &mut |run| {
         unit.watch.stop.check()?;
         let section = levels.entry(run.level.0).or_default();
         section.bytes += run.bytes.len() as u64;

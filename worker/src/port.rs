@@ -4,24 +4,17 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
-use shellcount_proto::MAX_MESSAGE_BYTES;
 use shellcount_proto::access::Access;
-use shellcount_proto::listener::{Advertised, Listener, WORKER_NAME, server};
-use shellcount_proto::tls::{Identity, new_key};
-use shellcount_proto::token::{Demand, Token};
-use shellcount_proto::wire::holder_server::{Holder, HolderServer};
-use shellcount_proto::wire::{Delivery, Parcel, Port, Wanted, Welcome};
-use tokio::sync::{mpsc, oneshot};
-use tokio::task::spawn_blocking;
-use tokio_stream::wrappers::ReceiverStream;
-use tonic::service::interceptor::InterceptedService;
-use tonic::{Request, Response, Status, Streaming};
+use shellcount_proto::listen::Advertised;
+use shellcount_proto::tls::{Identity, WORKER_NAME, new_key};
+use shellcount_proto::token::Token;
+use shellcount_proto::wire::{Port, Welcome};
+use shellcount_transport::holder;
+use shellcount_transport::holdings::Holdings;
+use shellcount_transport::listener::Listener;
+use tokio::sync::oneshot;
 
-use crate::holdings::Holdings;
 use crate::{Config, WorkerError};
-
-/// A parcel is sent once it has this many bytes.
-const PARCEL_BYTES: usize = 1 << 18;
 
 /// It stays open from session to session, unless the coordinator's terms change.
 #[derive(Default)]
@@ -85,14 +78,12 @@ impl Open {
     ) -> Result<Self, WorkerError> {
         let identity = uses_tls.then(|| Identity::self_signed(&[WORKER_NAME], new_key()?)).transpose()?;
         let listener = Listener::open(address)?;
-        let (bound, incoming) = (listener.address, listener.connections(identity.as_ref())?);
-        let holder =
-            HolderServer::new(Service(holdings.clone())).max_decoding_message_size(MAX_MESSAGE_BYTES);
-        let routes = server().add_service(InterceptedService::new(holder, Demand(token.clone())));
+        let bound = listener.address;
+        let serving = listener.serve(holder::routes(holdings.clone(), token.clone()), identity.as_ref())?;
         let (closing, closed) = oneshot::channel();
         tokio::spawn(async move {
             tokio::select! {
-                _ = routes.serve_with_incoming(incoming) => tracing::warn!("the port {bound} has closed"),
+                _ = serving => tracing::warn!("the port {bound} has closed"),
                 _ = closed => {}
             }
         });
@@ -100,52 +91,4 @@ impl Open {
         let certificate = identity.map(|identity| identity.certificates).unwrap_or_default();
         Ok(Self { address, token: token.clone(), bound, certificate, _closing: closing })
     }
-}
-
-struct Service(Arc<Holdings>);
-
-type Parcels = mpsc::Sender<Result<Parcel, Status>>;
-
-#[tonic::async_trait]
-impl Holder for Service {
-    type ExchangeStream = ReceiverStream<Result<Parcel, Status>>;
-
-    async fn exchange(
-        &self,
-        request: Request<Streaming<Wanted>>,
-    ) -> Result<Response<Self::ExchangeStream>, Status> {
-        let (holdings, mut requests, (parcels, outgoing)) =
-            (self.0.clone(), request.into_inner(), mpsc::channel(1));
-        tokio::spawn(async move {
-            while let Ok(Some(wanted)) = requests.message().await
-                && answer(&holdings, wanted, &parcels).await.is_some()
-            {}
-        });
-        Ok(Response::new(ReceiverStream::new(outgoing)))
-    }
-}
-
-/// None if the reader has gone.
-async fn answer(holdings: &Holdings, Wanted { slice, inputs }: Wanted, parcels: &Parcels) -> Option<()> {
-    let parts = inputs.iter().map(|input| holdings.parts(input, slice.unwrap_or_default()));
-    let (mut deliveries, mut bytes) = (Vec::<Delivery>::new(), 0);
-    match parts.collect::<Result<Vec<_>, _>>() {
-        Err(missing) => deliveries.push(Err(missing).into()),
-        Ok(parts) => {
-            for part in parts.into_iter().flatten() {
-                if bytes >= PARCEL_BYTES {
-                    parcels.send(Ok(Parcel { deliveries, is_last: false })).await.ok()?;
-                    (deliveries, bytes) = (Vec::new(), 0);
-                }
-                let fetched = if part.is_in_memory() {
-                    part.read()
-                } else {
-                    spawn_blocking(move || part.read()).await.ok()?
-                };
-                bytes += fetched.as_ref().map_or(0, |(_, blocks)| blocks.len());
-                deliveries.push(fetched.into());
-            }
-        }
-    }
-    parcels.send(Ok(Parcel { deliveries, is_last: true })).await.ok()
 }

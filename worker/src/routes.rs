@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use shellcount_proto::access::Access;
-use shellcount_proto::connect::{Client, ConnectError};
+use shellcount_proto::connect::ConnectError;
 use shellcount_proto::store::Store;
+use shellcount_transport::channel::{Client, connect_lazily};
+use shellcount_transport::peers::Peers;
 
 use crate::Config;
-use crate::peers::Peers;
 use crate::shared_store::SharedStore;
 
 #[derive(Clone)]
@@ -23,7 +24,7 @@ impl Routes {
     pub(crate) fn new(config: &Config, access: &Access, cluster: u64) -> Result<Self, ConnectError> {
         let root = config.store.as_ref().or(access.store.as_ref());
         let store = root.and_then(|root| SharedStore::checked(Store::at(root, cluster)));
-        Ok(Self { coordinator: access.connect_lazily()?, store, peers: Peers::new(access.clone()).into() })
+        Ok(Self { coordinator: connect_lazily(access)?, store, peers: Peers::new(access.clone()).into() })
     }
 
     /// None if files go through the coordinator.

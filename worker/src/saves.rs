@@ -7,11 +7,11 @@ use shellcount_proto::store::KeyShardWriter;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::saved::Outcome;
 use shellcount_proto::wire::{Failure, Save, Saved, Shard, ShardName, Slice};
+use shellcount_transport::holdings::{HeldShard, Holdings};
 use tokio::sync::{Semaphore, watch};
 use tokio::task::{JoinSet, spawn_blocking};
 
 use crate::blocking_client::BlockingClient;
-use crate::holdings::{HeldShard, Holdings};
 use crate::routes::Routes;
 use crate::upload::Sink;
 

@@ -11,13 +11,15 @@ use shellcount_engine::search::disk::limit_scratch;
 use shellcount_proto::MAX_MESSAGE_BYTES;
 use shellcount_proto::access::Access;
 use shellcount_proto::connect::{Backoff, ConnectError, is_broken_off, root_cause};
-use shellcount_proto::connection::Activity;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::report::Outcome;
 use shellcount_proto::wire::worker_message::Kind as Message;
 use shellcount_proto::wire::{
     Assignment, Failure, Heartbeat, Hello, Keep, Order, Report, Usage, WorkerMessage, order,
 };
+use shellcount_transport::channel::connect;
+use shellcount_transport::connection::Activity;
+use shellcount_transport::holdings::Holdings;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, Interval, MissedTickBehavior, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -26,7 +28,6 @@ use tonic::{Status, Streaming};
 use crate::attempt::Attempt;
 use crate::blocking_client::returned;
 use crate::cache::WorkerCache;
-use crate::holdings::Holdings;
 use crate::port::Server;
 use crate::routes::Routes;
 use crate::saves::Saves;
@@ -91,19 +92,12 @@ struct Worker {
     idle_since: Instant,
 }
 
-type Task<'a, T> = Pin<Box<dyn Future<Output = T> + 'a>>;
-
-/// Works until `shutdown` comes, and then hands back its unit and hands over its shards. The futures are boxed so
-/// that the work is compiled with this crate, which is optimised, and not with its caller.
-pub fn work(config: Config, shutdown: Task<'_, ()>) -> Task<'_, Result<(), WorkerError>> {
-    Box::pin(keep_sessions(config, shutdown))
-}
-
-async fn keep_sessions(config: Config, shutdown: Task<'_, ()>) -> Result<(), WorkerError> {
+/// Works until `shutdown` comes, and then hands back its unit and hands over its shards.
+pub async fn work(config: Config, shutdown: impl Future<Output = ()>) -> Result<(), WorkerError> {
     limit_scratch(config.scratch_limit.unwrap_or(u64::MAX));
     let mut worker = Worker {
         usage: watch_usage(&config),
-        holdings: Arc::new(Holdings::new(&config)),
+        holdings: Arc::new(Holdings::new(config.holding_memory(), config.resources.scratch.clone())),
         config,
         cluster: None,
         server: Server::default(),
@@ -186,12 +180,8 @@ impl Worker {
         };
         let (messages, outgoing) = mpsc::unbounded_channel();
         let _ = messages.send(WorkerMessage { kind: Some(Message::Hello(hello)) });
-        let mut orders = access
-            .connect_counting(activity)
-            .await?
-            .work(UnboundedReceiverStream::new(outgoing))
-            .await?
-            .into_inner();
+        let mut orders =
+            connect(access, activity).await?.work(UnboundedReceiverStream::new(outgoing)).await?.into_inner();
         let Some(Order { kind: Some(order::Kind::Welcome(welcome)) }) = orders.message().await? else {
             return Err(Break::Away("the coordinator sent no welcome".into()));
         };

@@ -9,11 +9,11 @@ use shellcount_engine::pool::ScopedPool;
 use shellcount_engine::search::Tally;
 use shellcount_explore::{BadPrefix, Branch, Finder, Lister, Search};
 use shellcount_proto::MAX_MESSAGE_BYTES;
-use shellcount_proto::listing::Batch;
 use shellcount_proto::message::encode;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Goal, Word};
 use shellcount_proto::word_plan::WordPlan;
+use shellcount_transport::listing::Batch;
 
 use crate::attempt::{Unit, done_with};
 use crate::blocking_client::returned;

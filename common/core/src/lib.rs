@@ -13,6 +13,7 @@ pub mod property;
 pub mod row_table;
 pub mod rows;
 pub mod set;
+pub mod sort;
 pub mod stop;
 mod structure;
 

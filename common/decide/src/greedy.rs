@@ -9,8 +9,8 @@
 
 use std::collections::BinaryHeap;
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::complex::layered::{Layer, Layered};
 use shellcount_core::effort::{Effort, Spent};
 

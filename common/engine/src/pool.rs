@@ -21,30 +21,36 @@ impl ScopedPool {
 
     /// Runs `work` on up to `threads` threads at once. It must get everything done on however many.
     pub fn run<T: Send>(&self, threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
-        let threads = threads.min(self.threads);
-        let start = || ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
-        let Some(others) = (threads > 1).then(|| self.others.get_or_init(start).as_ref()).flatten() else {
-            return vec![work()];
-        };
         let results = Mutex::new(Vec::new());
-        let work = || {
+        self.share(threads, &|| {
             let result = work();
             results.lock().push(result);
-        };
-        others.in_place_scope(|scope| {
-            (1..threads).for_each(|_| scope.spawn(|_| work()));
-            work();
         });
         results.into_inner()
     }
 
     /// Does `work` on each of `items`, and returns the results in their order.
     pub fn map<I: Send, T: Send>(&self, items: Vec<I>, work: impl Fn(I) -> T + Sync) -> Vec<T> {
-        let (count, waiting) = (items.len(), Mutex::new(items.into_iter().enumerate()));
+        let mut results: Vec<Option<T>> = items.iter().map(|_| None).collect();
+        let (count, waiting) = (items.len(), Mutex::new(items.into_iter().zip(&mut results)));
         let next = || waiting.lock().next();
-        let share = || std::iter::from_fn(next).map(|(index, item)| (index, work(item))).collect::<Vec<_>>();
-        let mut results: Vec<_> = self.run(count, share).into_iter().flatten().collect();
-        results.sort_unstable_by_key(|result| result.0);
-        results.into_iter().map(|result| result.1).collect()
+        self.share(count, &|| {
+            while let Some((item, result)) = next() {
+                *result = Some(work(item));
+            }
+        });
+        results.into_iter().flatten().collect()
+    }
+
+    fn share(&self, threads: usize, work: &(dyn Fn() + Sync)) {
+        let threads = threads.min(self.threads);
+        let start = || ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
+        let Some(others) = (threads > 1).then(|| self.others.get_or_init(start).as_ref()).flatten() else {
+            return work();
+        };
+        others.in_place_scope(|scope| {
+            (1..threads).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
     }
 }

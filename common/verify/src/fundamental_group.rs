@@ -10,6 +10,7 @@ use std::hash::Hash;
 use itertools::Itertools;
 use shellcount_core::certificate::EdgePermutation;
 use shellcount_core::complex::Vertex;
+use shellcount_core::sort::Ascending;
 
 use super::flaw::{Flaw, require};
 use super::part::Part;
@@ -20,15 +21,18 @@ pub(super) fn check(part: &Part, points: usize, edges: &[EdgePermutation]) -> Re
     let mut acting = None;
     for edge in edges {
         let [from, to] = [part.vertex(&edge.from)?, part.vertex(&edge.to)?];
-        let is_permutation = edge.images.iter().copied().sorted().eq(0..points);
+        let is_permutation = edge.images.iter().copied().ascending().eq(0..points);
         require(is_permutation, || Flaw::NotInvertible(part.show(&[from, to])))?;
-        let inverse = (0..points).sorted_by_key(|&point| edge.images[point]).collect();
+        let inverse = (0..points).ascending_by(|&point| edge.images[point]).collect();
         let earlier = maps.insert([from, to], edge.images.clone()).or(maps.insert([to, from], inverse));
         require(earlier.is_none(), || Flaw::Repeated(part.show(&[from, to])))?;
         acting = acting.or((!edge.images.is_sorted()).then_some((from, to)));
     }
     let (from, to) = acting.ok_or(Flaw::TooFew)?;
-    part.require_faces(&maps.keys().filter(|[a, b]| a < b).sorted().map(|edge| &edge[..]).collect_vec(), 2)?;
+    part.require_faces(
+        &maps.keys().filter(|[a, b]| a < b).ascending().map(|edge| &edge[..]).collect_vec(),
+        2,
+    )?;
 
     for [a, b, c] in part.facets.iter().flat_map(|facet| facet.iter().copied().array_combinations()) {
         let round = [[a, b], [b, c], [c, a]].map(|edge| maps.get(&edge));

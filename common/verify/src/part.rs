@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use shellcount_core::complex::{Complex, Vertex};
+use shellcount_core::sort::{self, Ascending};
 
 use super::containment::{Face, first_holders};
 use super::flaw::{Flaw, require};
@@ -32,7 +33,7 @@ impl<'a> Part<'a> {
             .map(|(number, facet)| {
                 (number, facet.iter().copied().filter(|v| face.binary_search(v).is_err()).collect_vec())
             })
-            .sorted_by_key(|(_, facet)| Reverse(facet.len()))
+            .ascending_by(|(_, facet)| Reverse(facet.len()))
             .unzip();
         require(!part.facets.is_empty(), || Flaw::NotAFace(part.show(&face)))?;
         Ok(part)
@@ -50,7 +51,7 @@ impl<'a> Part<'a> {
     /// Distinct vertices, sorted.
     pub fn face(&self, names: &[String]) -> Result<Vec<Vertex>, Flaw> {
         let mut face: Vec<Vertex> = names.iter().map(|name| self.vertex(name)).try_collect()?;
-        face.sort_unstable();
+        sort::numbers(&mut face);
         require(face.is_sorted_by(|a, b| a < b), || Flaw::NotAFace(self.show(&face)))?;
         Ok(face)
     }
@@ -86,7 +87,7 @@ impl<'a> Part<'a> {
     /// shellable itself, so only its topology can be held against the part.
     pub fn boundary(self) -> Result<Self, Flaw> {
         let lone = self.pseudomanifold()?.into_iter().filter(|(_, tips)| tips.len() == 1);
-        let facets = lone.map(|(ridge, _)| ridge).sorted().collect_vec();
+        let facets = lone.map(|(ridge, _)| ridge).ascending().collect_vec();
         require(!facets.is_empty(), || Flaw::NoBoundary)?;
         Ok(Self { facets, numbers: Vec::new(), ..self })
     }

@@ -7,9 +7,11 @@ use std::time::{Duration, Instant};
 use shellcount_core::stop::Stop;
 use shellcount_proto::MAX_MESSAGE_BYTES;
 use shellcount_proto::access::Access;
-use shellcount_proto::connect::{self, Backoff, ConnectError, Target, open};
+use shellcount_proto::connect::{Backoff, ConnectError, Target};
 use shellcount_proto::wire::command::Verb;
 use shellcount_proto::wire::{Command, JobKey, JobStatus, Submission};
+use shellcount_transport::channel::{self, connect, open};
+use shellcount_transport::connection::Activity;
 use tokio::runtime::Runtime;
 use tonic::Status;
 use tonic_health::pb::HealthCheckRequest;
@@ -32,7 +34,7 @@ pub struct Client {
 
 struct Dialler {
     target: Target,
-    connection: Option<connect::Client>,
+    connection: Option<channel::Client>,
     /// How long a call goes on with no sign of life from the coordinator. `None` is for ever.
     patience: Option<Duration>,
 }
@@ -51,7 +53,7 @@ async fn raised(stop: &Stop) {
 
 /// Asks the health service, on a connection of its own.
 pub async fn is_serving(address: &str, certificate: Option<&str>) -> Result<bool, RemoteError> {
-    let mut health = HealthClient::new(open(address, certificate).await?);
+    let mut health = HealthClient::new(open(address, certificate, Activity::default()).await?);
     Ok(health.check(HealthCheckRequest::default()).await?.into_inner().status() == ServingStatus::Serving)
 }
 
@@ -70,7 +72,7 @@ impl Client {
     /// Makes a call, and makes it again if the connection breaks.
     pub fn call<T>(
         &mut self,
-        call: impl AsyncFnMut(&mut connect::Client) -> Result<T, Status>,
+        call: impl AsyncFnMut(&mut channel::Client) -> Result<T, Status>,
     ) -> Result<T, RemoteError> {
         self.runtime.block_on(async {
             tokio::select! {
@@ -146,7 +148,7 @@ pub(crate) fn check(job: &JobStatus) -> Result<(), RemoteError> {
 impl Dialler {
     async fn call<T>(
         &mut self,
-        mut call: impl AsyncFnMut(&mut connect::Client) -> Result<T, Status>,
+        mut call: impl AsyncFnMut(&mut channel::Client) -> Result<T, Status>,
     ) -> Result<T, RemoteError> {
         let (mut backoff, mut deadline) = (Backoff::default(), self.patience.map(Deadline::after));
         loop {
@@ -155,7 +157,7 @@ impl Dialler {
             let attempt = async {
                 let connection = match &mut self.connection {
                     Some(connection) => connection,
-                    none => none.insert(access?.connect().await?),
+                    none => none.insert(connect(&access?, Activity::default()).await?),
                 };
                 Ok::<T, RemoteError>(call(connection).await?)
             };

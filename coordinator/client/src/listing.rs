@@ -9,10 +9,10 @@ use shellcount_core::Letter;
 use shellcount_core::problem::Problem;
 use shellcount_core::stop::Stop;
 use shellcount_explore::Branch;
-use shellcount_proto::listing::BatchReader;
 use shellcount_proto::message::encode;
 use shellcount_proto::wire::command::Verb;
 use shellcount_proto::wire::{Goal, JobKey, Submission, WordsWanted};
+use shellcount_transport::listing::BatchReader;
 
 use crate::connection::check;
 use crate::{Client, Cluster, RemoteError};

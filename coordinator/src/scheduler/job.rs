@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use num_bigint::BigUint;
-use rand::Rng;
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use shellcount_proto::wire::assignment::Task;
 use shellcount_proto::wire::{Checks, Done, Goal, Shard, Share, Ticket, Word};
@@ -232,7 +232,7 @@ impl Job {
         }
     }
 
-    pub fn open_unit(&mut self, task: Task, random: &mut impl Rng) -> &mut Unit {
+    pub fn open_unit(&mut self, task: Task, random: &mut impl RngExt) -> &mut Unit {
         let id = self.head.next_unit;
         self.head.next_unit.0 += 1;
         self.waiting.insert(id);

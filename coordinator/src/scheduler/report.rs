@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use num_bigint::BigUint;
-use rand::Rng;
+use rand::RngExt;
 use shellcount_proto::message::{MAX_PIECES, longest_unit_seconds, printable};
 use shellcount_proto::wire::assignment::Task;
 use shellcount_proto::wire::failure::Kind;

@@ -6,7 +6,7 @@
 
 use std::time::Duration;
 
-use rand::Rng;
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use shellcount_proto::wire::assignment::Task;
 use shellcount_proto::wire::{Done, Ordering, SweepTask};
@@ -86,7 +86,7 @@ impl Job {
         workers: &Workers,
         tuning: &Tuning,
         now: Duration,
-        random: &mut impl Rng,
+        random: &mut impl RngExt,
     ) {
         let able: Vec<_> =
             workers.values().filter(|worker| !worker.leaving && self.may_use(worker)).collect();

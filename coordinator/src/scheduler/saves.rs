@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use rand::Rng;
+use rand::RngExt;
 use shellcount_proto::message::printable;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::saved::Outcome;

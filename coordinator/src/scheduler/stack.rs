@@ -2,7 +2,7 @@
 //! is dealt out as new units, as in Avis and Jordan's mts. The items mean nothing to the scheduler.
 
 use bytes::Bytes;
-use rand::Rng;
+use rand::RngExt;
 use shellcount_proto::wire::assignment::Task;
 use shellcount_proto::wire::{Done, StackTask};
 
@@ -16,7 +16,7 @@ const SHORT_SECONDS: f64 = 5.0;
 const LONG_SECONDS: f64 = 60.0;
 
 impl Job {
-    pub(super) fn start_stack(&mut self, items: Vec<Bytes>, tuning: &Tuning, random: &mut impl Rng) {
+    pub(super) fn start_stack(&mut self, items: Vec<Bytes>, tuning: &Tuning, random: &mut impl RngExt) {
         self.deal(items, 1, tuning.unit_states.unwrap_or(FIRST_BUDGET), random);
     }
 
@@ -27,7 +27,7 @@ impl Job {
         done: Done,
         wanted: usize,
         tuning: &Tuning,
-        random: &mut impl Rng,
+        random: &mut impl RngExt,
     ) {
         if done.found.is_some() {
             self.head.found = done.found;
@@ -46,7 +46,7 @@ impl Job {
     }
 
     /// Deals like cards, because the items low in a stack hold most of its work.
-    fn deal(&mut self, items: Vec<Bytes>, wanted: usize, budget: u64, random: &mut impl Rng) {
+    fn deal(&mut self, items: Vec<Bytes>, wanted: usize, budget: u64, random: &mut impl RngExt) {
         let units = wanted.max(1).min(items.len());
         let mut hands = vec![Vec::new(); units];
         for (index, item) in items.into_iter().enumerate() {

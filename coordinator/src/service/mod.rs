@@ -7,7 +7,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use shellcount_proto::MAX_MESSAGE_BYTES;
-use shellcount_proto::connection::Peer;
 use shellcount_proto::message::PIECE_BYTES;
 use shellcount_proto::store::Store;
 use shellcount_proto::token::{Demand, Token};
@@ -19,6 +18,7 @@ use shellcount_proto::wire::{
     Submitted, TextSubmission, Uploaded, Wanted, Welcome, Words, WordsWanted, WorkerCommand, WorkerMessage,
     worker_command,
 };
+use shellcount_transport::connection::Peer;
 use tokio::sync::mpsc;
 use tokio_stream::Stream;
 use tokio_stream::wrappers::{ReceiverStream, UnboundedReceiverStream};

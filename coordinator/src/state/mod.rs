@@ -14,8 +14,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytes::Bytes;
-use rand::SeedableRng;
-use rand::rngs::StdRng;
 use shellcount_proto::access::write_private;
 use shellcount_proto::store::Store;
 
@@ -100,7 +98,7 @@ impl State {
         }
         ledger.set_store(&name.to_string_lossy()).map_err(unusable)?;
 
-        let (tuning, random, now) = (config.tuning.clone(), StdRng::from_os_rng(), time_at(Duration::ZERO));
+        let (tuning, random, now) = (config.tuning.clone(), rand::make_rng(), time_at(Duration::ZERO));
         let mut scheduler =
             Scheduler::restore(rows, mark.next_job, tuning, store.folder().into(), random, now)
                 .map_err(|corrupt| unusable(corrupt.into()))?;

@@ -15,6 +15,7 @@ use super::holders::Holders;
 use super::lists::Lists;
 use super::ridges::Ridges;
 use super::{Complex, Vertex};
+use crate::sort::{self, Ascending};
 use crate::{Letter, LetterSet};
 
 /// A complex or a link, with its facets sorted into layers and its ridges indexed.
@@ -50,7 +51,7 @@ impl<'a> Layered<'a> {
     /// Sorts and indexes a whole complex.
     pub fn new(complex: &'a Complex) -> Self {
         let mut letters = (0..complex.facet_count()).collect_vec();
-        letters.sort_unstable_by_key(|&letter| (Reverse(complex.facet(letter).len()), complex.facet(letter)));
+        sort::by_key(&mut letters, |&letter| (Reverse(complex.facet(letter).len()), complex.facet(letter)));
         let mut facets = Lists::new();
         letters.iter().for_each(|&letter| facets.push(complex.facet(letter).iter().copied()));
         Self::index(complex, Vec::new(), facets, letters, (0..complex.vertex_count() as Vertex).collect())
@@ -78,14 +79,15 @@ impl<'a> Layered<'a> {
     /// The link of `face`, given all the facets that hold it, in rising order.
     pub fn link(&self, face: &[Vertex], star: &[usize]) -> Self {
         let rest = |facet: usize| self.facets[facet].iter().filter(|v| face.binary_search(v).is_err());
-        let kept =
-            star.iter().flat_map(|&facet| rest(facet)).copied().sorted_unstable().dedup().collect_vec();
+        let mut kept = star.iter().flat_map(|&facet| rest(facet)).copied().collect_vec();
+        sort::numbers(&mut kept);
+        kept.dedup();
         let mut facets = Lists::new();
         for &facet in star {
             facets.push(rest(facet).map(|vertex| kept.partition_point(|other| other < vertex) as Vertex));
         }
         let original = |&vertex: &Vertex| self.vertices[vertex as usize];
-        let face = face.iter().map(original).chain(self.face.iter().copied()).sorted_unstable().collect();
+        let face = face.iter().map(original).chain(self.face.iter().copied()).ascending().collect();
         let letters = star.iter().map(|&facet| self.letters[facet]).collect();
         Self::index(self.complex, face, facets, letters, kept.iter().map(original).collect())
     }
@@ -156,7 +158,7 @@ impl<'a> Layered<'a> {
         let has_no_cop = |&facet: &usize| {
             !self.ridges.of_facet[facet].iter().any(|&ridge| self.ridges.is_shared(ridge as usize))
         };
-        (0..self.facets.len()).filter(has_no_cop).map(|facet| self.letters[facet]).sorted_unstable().collect()
+        (0..self.facets.len()).filter(has_no_cop).map(|facet| self.letters[facet]).ascending().collect()
     }
 
     /// For each facet a hooligan that no cop polices, by their letters, unless some facet has none.
@@ -170,6 +172,6 @@ impl<'a> Layered<'a> {
             Some((self.letters[facet], self.letters[found?]))
         };
         let pairs: Vec<_> = (0..self.facets.len()).map(hooligan).collect::<Option<_>>()?;
-        (!pairs.is_empty()).then(|| pairs.into_iter().sorted_unstable().collect())
+        (!pairs.is_empty()).then(|| pairs.into_iter().ascending().collect())
     }
 }

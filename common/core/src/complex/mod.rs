@@ -10,6 +10,7 @@ mod summary;
 use serde::{Deserialize, Serialize};
 
 pub use self::summary::{CopsAndHooligans, Summary};
+use crate::sort;
 use crate::{Letter, LetterSet};
 
 /// A vertex, numbered from 0.
@@ -28,7 +29,7 @@ impl Complex {
     /// Vertex `v` is called `names[v]`. The facets keep their order.
     pub fn new(names: Vec<String>, mut facets: Vec<Vec<Vertex>>) -> Self {
         for facet in &mut facets {
-            facet.sort_unstable();
+            sort::numbers(facet);
             facet.dedup();
         }
         let complex = Self { names, facets };

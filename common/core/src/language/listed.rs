@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Language;
 use crate::rows::{Row, collect_up_to};
+use crate::sort::Ascending;
 use crate::stop::Stop;
 use crate::{Letter, LetterSet, Structure};
 
@@ -184,6 +185,6 @@ impl Language for Listed {
                 }
             }
         }
-        collect_up_to(limit, stop, rows.into_iter().sorted().map(|(zeros, ones)| Row::plain(zeros, ones)))
+        collect_up_to(limit, stop, rows.into_iter().ascending().map(|(zeros, ones)| Row::plain(zeros, ones)))
     }
 }

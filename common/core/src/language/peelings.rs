@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Direction, Language, Rule};
 use crate::complex::Complex;
 use crate::rows::{DualHorn, Row, collect_up_to};
+use crate::sort::Ascending;
 use crate::stop::Stop;
 use crate::{Letter, LetterSet, Structure};
 
@@ -37,9 +38,7 @@ impl Peelings {
 
     fn sorted_stars(&self, suffix: Letter) -> Stars {
         let mut stars = Stars { minimal: Vec::new(), others: Vec::new() };
-        for star in
-            self.stars_of(suffix).map(|star| star.without(suffix)).sorted_by_cached_key(LetterSet::len)
-        {
+        for star in self.stars_of(suffix).map(|star| star.without(suffix)).ascending_by(LetterSet::len) {
             let holds_one_of = |smaller: &[LetterSet]| smaller.iter().any(|inner| inner.is_subset(&star));
             if !holds_one_of(&stars.minimal) {
                 stars.minimal.push(star);

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::sort;
 use crate::{Letter, LetterSet};
 
 /// A finite poset with named elements.
@@ -35,7 +36,7 @@ impl Poset {
         let mut ideals = vec![LetterSet::empty(0); letters];
         for &upper in &order {
             let mut ideal = LetterSet::of(letters, [upper]);
-            below[upper].sort_unstable_by_key(|&lower| std::cmp::Reverse(position[lower]));
+            sort::by_key(&mut below[upper], |&lower| std::cmp::Reverse(position[lower]));
             below[upper].retain(|&lower| {
                 let is_cover = !ideal.contains(lower);
                 if is_cover {
@@ -43,7 +44,7 @@ impl Poset {
                 }
                 is_cover
             });
-            below[upper].sort_unstable();
+            sort::by(&mut below[upper], Ord::cmp);
             ideals[upper] = ideal;
         }
         Ok(Self { names, lower_covers: below })

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Direction, Language, Rule};
 use crate::rows::{Row, collect_up_to};
+use crate::sort::Ascending;
 use crate::stop::Stop;
 use crate::{Letter, LetterSet, Structure};
 
@@ -70,7 +71,7 @@ impl Precedence {
 
 fn minimal(sets: impl Iterator<Item = LetterSet>) -> Vec<LetterSet> {
     let mut kept: Vec<LetterSet> = Vec::new();
-    for set in sets.sorted_by_cached_key(LetterSet::len) {
+    for set in sets.ascending_by(LetterSet::len) {
         if !kept.iter().any(|smaller| smaller.is_subset(&set)) {
             kept.push(set);
         }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::{Direction, Language, Rule};
 use crate::complex::Complex;
 use crate::rows::{Row, collect_up_to, shelling_formula};
+use crate::sort;
 use crate::stop::Stop;
 use crate::{Letter, LetterSet, Structure};
 
@@ -79,7 +80,7 @@ impl Shellings {
                 .filter(|(facets, _)| !facets.is_empty())
                 .collect();
             if classes.len() > limit {
-                classes.sort_by_key(|(_, cops)| cops.len());
+                sort::by_key(&mut classes, |(_, cops)| cops.len());
                 classes.truncate(limit);
             }
         }

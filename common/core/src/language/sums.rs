@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Direction, Language, Rule};
 use crate::rows::{Row, collect_up_to};
+use crate::sort;
 use crate::stop::Stop;
 use crate::{Letter, LetterSet, Structure};
 
@@ -92,7 +93,7 @@ impl Language for Sums {
     fn structure(&self) -> Option<Structure> {
         let mut structure = Structure::new(self.letters());
         let mut sorted = self.residues.clone();
-        sorted.sort_unstable();
+        sort::by(&mut sorted, Ord::cmp);
         for (letter, &residue) in self.residues.iter().enumerate() {
             structure.colour(letter, sorted.partition_point(|&smaller| smaller < residue) as u32);
         }

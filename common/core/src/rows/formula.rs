@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::Row;
 use crate::LetterSet;
+use crate::sort;
 use crate::stop::Stop;
 
 /// Dual Horn clauses with the same positive literals: a set that meets `negative` must meet `positive`.
@@ -43,8 +44,9 @@ impl DualHorn {
             .map(|(positive, negative)| Clause { negative: negative.map(|set| &set - &positive), positive })
             .collect();
         // A short clause often implies longer ones, which then cut nothing.
-        clauses.sort_by_cached_key(|clause| {
-            (clause.negative.is_some(), clause.positive.len(), clause.positive.iter().collect::<Vec<_>>())
+        let size = |clause: &Clause| (clause.negative.is_some(), clause.positive.len());
+        sort::by(&mut clauses, |a, b| {
+            size(a).cmp(&size(b)).then_with(|| a.positive.iter().cmp(b.positive.iter()))
         });
         Self { letters, clauses }
     }

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use crate::LetterSet;
+use crate::sort;
 
 /// The sets that avoid the zeros, hold the ones, and meet each e-bubble. Any other letter is a 2: it may
 /// be present or not. The zeros, the ones and the bubbles are disjoint, and a bubble has at least two
@@ -58,7 +59,7 @@ impl Row {
         mark(&self.zeros, "0");
         mark(&self.ones, "1");
         let mut bubbles: Vec<_> = self.bubbles.iter().collect();
-        bubbles.sort_by_key(|bubble| bubble.first());
+        sort::by_key(&mut bubbles, |bubble| bubble.first());
         match bubbles[..] {
             [bubble] => mark(bubble, "e"),
             _ => bubbles.iter().zip(1..).for_each(|(bubble, number)| mark(bubble, &format!("e{number}"))),

@@ -6,6 +6,7 @@
 
 use itertools::Itertools;
 use shellcount_core::effort::{Effort, Spent};
+use shellcount_core::sort;
 
 use crate::equations::{Equations, Factor, Substitution};
 
@@ -78,7 +79,7 @@ impl Presentation {
         loop {
             self.relators.iter_mut().for_each(reduce_cyclically);
             self.relators.retain(|relator| !relator.is_empty());
-            self.relators.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+            sort::by(&mut self.relators, |a, b| (a.len(), a).cmp(&(b.len(), b)));
             self.relators.dedup();
             let total = length(&self.relators);
             effort.spend(10 + 2 * total + self.generators)?;

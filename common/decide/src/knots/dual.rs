@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use shellcount_core::complex::Vertex;
 use shellcount_core::complex::layered::Layered;
 use shellcount_core::complex::lists::Lists;
+use shellcount_core::sort::{self, Ascending};
 
 use crate::equations::{Equations, Factor, spanning_forest};
 
@@ -37,7 +38,7 @@ pub(super) struct Triangle {
 }
 
 fn sorted<const N: usize>(mut face: [Vertex; N]) -> [Vertex; N] {
-    face.sort_unstable();
+    sort::numbers(&mut face);
     face
 }
 
@@ -66,7 +67,7 @@ impl Dual {
                 rings.entry(opposite).or_insert((0, edge)).0 += 1;
             }
         }
-        sides.sort_unstable();
+        sort::by(&mut sides, Ord::cmp);
         let (mut triangles, mut arcs) = (Vec::new(), Lists::new());
         for pair in sides.chunk_by(|a, b| a.0 == b.0) {
             let &[(vertices, near, from), (_, far, to)] = pair else { return None };
@@ -79,7 +80,7 @@ impl Dual {
         }
 
         let triangle_numbers: FxHashMap<_, _> = triangles.iter().map(|t| t.vertices).zip(0..).collect();
-        let edges = rings.keys().copied().sorted_unstable().collect_vec();
+        let edges = rings.keys().copied().ascending().collect_vec();
         let (mut discs, mut links) = (Lists::new(), Lists::new());
         let mut adjacent = vec![Vec::new(); apex as usize + 1];
         for &[a, b] in &edges {
@@ -102,11 +103,11 @@ impl Dual {
             adjacent[b as usize].push(a);
         }
         let order = |&vertex: &Vertex| (vertex != apex, Reverse(adjacent[vertex as usize].len()));
-        let by_degree = (0..=apex).sorted_by_key(order).collect_vec();
-        let ranks = (0..by_degree.len()).sorted_by_key(|&rank| by_degree[rank]).collect_vec();
+        let by_degree = (0..=apex).ascending_by(order).collect_vec();
+        let ranks = (0..by_degree.len()).ascending_by(|&rank| by_degree[rank]).collect_vec();
         let mut neighbours = Lists::new();
         for around in adjacent {
-            neighbours.push(around.into_iter().sorted_by_key(|&vertex| ranks[vertex as usize]));
+            neighbours.push(around.into_iter().ascending_by(|&vertex| ranks[vertex as usize]));
         }
         Some(Self {
             apex,

@@ -5,12 +5,13 @@
 //! shellings, which often get stuck much sooner, and turning a state that it reports into an order.
 
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::complex::layered::Layered;
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::effort::{Effort, Spent};
 use shellcount_core::property::Evidence;
+use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 use shellcount_core::{Letter, LetterSet};
 
@@ -53,7 +54,7 @@ impl<'a> PartialShelling<'a> {
     }
 
     /// Adds facets, each drawn uniformly from those that may follow. Returns the dead end, if it meets one.
-    fn finish(mut self, random: &mut impl Rng, effort: &mut Effort) -> Result<Option<Evidence>, Spent> {
+    fn finish(mut self, random: &mut impl RngExt, effort: &mut Effort) -> Result<Option<Evidence>, Spent> {
         let mut waiting = self.placed.complement(self.layered.facets.len()).iter().collect_vec();
         let mut refused = 0;
         while refused < waiting.len() {
@@ -101,7 +102,7 @@ pub fn dead_end_leaving(
         Decision::Undecided(_) => return Err(Undecided::Stopped),
     };
     let layered = Layered::new(complex);
-    let facet_of = (0..complex.facet_count()).sorted_by_key(|&facet| layered.letters[facet]).collect_vec();
+    let facet_of = (0..complex.facet_count()).ascending_by(|&facet| layered.letters[facet]).collect_vec();
     let mut partial = PartialShelling::new(&layered);
     order.into_iter().for_each(|position| partial.take(facet_of[used[position]]));
     Ok(partial.finish(&mut ChaCha8Rng::seed_from_u64(settings.seed), &mut Effort::unlimited(stop))?)

@@ -18,6 +18,7 @@ use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::effort::{Effort, Spent};
 use shellcount_core::property::Evidence;
 use shellcount_core::set::ones;
+use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 
 use super::Undecided;
@@ -83,7 +84,7 @@ fn restrictions(instance: &Instance) -> Vec<Vec<Vertex>> {
 }
 
 fn partition(layered: &Layered, least_faces: Vec<Vec<Vertex>>) -> Evidence {
-    let in_input_order = layered.letters.iter().zip(least_faces).sorted_by_key(|pair| pair.0);
+    let in_input_order = layered.letters.iter().zip(least_faces).ascending_by(|pair| pair.0);
     Evidence::Partition { least_faces: in_input_order.map(|(_, face)| layered.names(&face)).collect() }
 }
 

@@ -21,6 +21,7 @@ use shellcount_core::complex::layered::Layered;
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::effort::{Effort, Spent};
 use shellcount_core::property::{Evidence, SheddingNode};
+use shellcount_core::sort;
 use shellcount_core::stop::Stop;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -261,7 +262,7 @@ impl<'a> Search<'a> {
             ridges.of_facet[facet].iter().for_each(|&ridge| ridge_degrees[ridge as usize] = 0);
         }
         vertices.retain(|&(_, vertex)| !std::mem::take(&mut is_blocked[vertex as usize]));
-        vertices.sort_unstable();
+        sort::by(&mut vertices, Ord::cmp);
         vertices
     }
 

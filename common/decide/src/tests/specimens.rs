@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
+use rand::rngs::ChaCha8Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::complex::{Complex, Vertex};
 
 pub type Facets = Vec<Vec<Vertex>>;
@@ -44,7 +44,7 @@ pub fn small(seed: u64) -> Complex {
     let mut sets = BTreeSet::new();
     for _ in 0..random.random_range(1..=10) {
         let size = if seed.is_multiple_of(2) { largest } else { largest - random.random_range(0..5) / 2 };
-        sets.insert(vertices.choose_multiple(&mut random, size).copied().collect::<BTreeSet<Vertex>>());
+        sets.insert(vertices.sample(&mut random, size).copied().collect::<BTreeSet<Vertex>>());
     }
     let maximal = sets.iter().filter(|&set| !sets.iter().any(|other| other != set && set.is_subset(other)));
     shuffled(maximal.map(|set| set.iter().copied().collect()).collect(), seed)
@@ -128,7 +128,7 @@ pub fn polytope(seed: u64) -> Facets {
     let mut facets = pairs.filter(|facet| facet.iter().all_unique()).collect_vec();
     for _ in 0..random.random_range(0..4) {
         let (facet, size) = (facets.choose(&mut random).unwrap(), random.random_range(2..=4));
-        let face = facet.choose_multiple(&mut random, size).copied().collect_vec();
+        let face = facet.sample(&mut random, size).copied().collect_vec();
         facets = subdivided(facets, &face);
     }
     facets

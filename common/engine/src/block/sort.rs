@@ -3,6 +3,8 @@
 //! Each record becomes one number, with the leading bits of its key above its position. A radix sort orders the
 //! numbers by those bits, and the few that tie are then ordered by their whole keys.
 
+use shellcount_core::sort;
+
 use super::state_key;
 use crate::kernel::{Width, with_width};
 
@@ -40,7 +42,7 @@ pub(super) fn sort_by_key(records: &[u64], words: usize, stride: usize, key_bits
     if key_bits + POSITION_BITS > 64 {
         let key = |&number: &u64| state_key(&records[position(number) * stride..][..words]);
         let ties = numbers.chunk_by_mut(|a, b| (a ^ b) >> POSITION_BITS == 0).filter(|tied| tied.len() > 1);
-        ties.for_each(|tied| tied.sort_unstable_by_key(key));
+        ties.for_each(|tied| sort::by_key(tied, key));
     }
     numbers
 }

@@ -1,7 +1,7 @@
 use itertools::Itertools;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::index::sample;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::LetterSet;
 use shellcount_core::set::words_for;
 use xxhash_rust::xxh3::xxh3_64;

@@ -4,6 +4,7 @@
 //! only their letters can come free, and the rest is still in
 //! one part as soon as a flood from one of them has reached the others, which is usually at once.
 
+use shellcount_core::sort;
 use shellcount_core::{Letter, LetterSet};
 use smallvec::SmallVec;
 
@@ -128,7 +129,7 @@ impl BondGraph {
             rest -= &part;
             parts.push(part);
         }
-        parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
+        sort::by_key(&mut parts, |part| std::cmp::Reverse(part.len()));
         parts
     }
 }

@@ -84,14 +84,14 @@ impl Circuit {
             processor.run(
                 #[inline(always)]
                 || {
-                    slice(batch, self.words, wires);
+                    slice(processor, batch, self.words, wires);
                     self.evaluate(wires);
                     followers
                         .iter_mut()
                         .zip(&self.outputs)
                         .for_each(|(plane, &wire)| *plane = wires[wire as usize]);
                     followers[self.outputs.len()..].fill(Plane::NONE);
-                    unslice(followers, self.words, batch);
+                    unslice(processor, followers, self.words, batch);
                 },
             );
         }

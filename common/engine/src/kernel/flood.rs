@@ -52,7 +52,7 @@ impl BatchFlood {
             } else {
                 processor.run(
                     #[inline(always)]
-                    || self.flood_batch(sets, parts, planes),
+                    || self.flood_batch(processor, sets, parts, planes),
                 );
             }
         }
@@ -90,12 +90,12 @@ impl BatchFlood {
     }
 
     #[inline(always)]
-    fn flood_batch(&self, sets: &mut [u64], parts: &mut [u64], planes: &mut Planes) {
+    fn flood_batch(&self, processor: Processor, sets: &mut [u64], parts: &mut [u64], planes: &mut Planes) {
         let letters = 64 * self.words;
         let (members, rest) = planes.take(3 * letters + self.lists.len()).split_at_mut(letters);
         let (tied, rest) = rest.split_at_mut(letters);
         let (flooded, waiting) = rest.split_at_mut(letters);
-        slice(sets, self.words, members);
+        slice(processor, sets, self.words, members);
         tied.fill(Plane::NONE);
         flooded.fill(Plane::NONE);
 
@@ -117,8 +117,8 @@ impl BatchFlood {
             && pass(self.lists.iter().zip(&mut *waiting), flooded)
         {}
 
-        unslice(tied, self.words, sets);
-        unslice(flooded, self.words, parts);
+        unslice(processor, tied, self.words, sets);
+        unslice(processor, flooded, self.words, parts);
     }
 }
 

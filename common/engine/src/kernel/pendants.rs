@@ -38,20 +38,26 @@ impl Pendants {
         for (sets, candidates) in sets.chunks_mut(batch).zip(candidates.chunks_mut(batch)) {
             processor.run(
                 #[inline(always)]
-                || self.group_batch(sets, candidates, planes),
+                || self.group_batch(processor, sets, candidates, planes),
             );
         }
     }
 
     #[inline(always)]
-    fn group_batch(&self, sets: &mut [u64], candidates: &mut [u64], planes: &mut Planes) {
+    fn group_batch(
+        &self,
+        processor: Processor,
+        sets: &mut [u64],
+        candidates: &mut [u64],
+        planes: &mut Planes,
+    ) {
         let letters = 64 * self.words;
         let (members, rest) = planes.take(4 * letters + self.bonds.len()).split_at_mut(letters);
         let (pendant, rest) = rest.split_at_mut(letters);
         let (firsts, rest) = rest.split_at_mut(letters);
         let (tied, wholes) = rest.split_at_mut(letters);
-        slice(sets, self.words, members);
-        slice(candidates, self.words, pendant);
+        slice(processor, sets, self.words, members);
+        slice(processor, candidates, self.words, pendant);
         tied.fill(Plane::NONE);
         for (bond, whole) in self.bonds.iter().zip(&mut *wholes) {
             with_width!(size = bond.len(), [3], {
@@ -81,21 +87,21 @@ impl Pendants {
                 firsts[letter] = firsts[letter] | (pendant[letter] & twice & !others[letter]);
             }
         }
-        unslice(others, self.words, sets);
-        unslice(firsts, self.words, candidates);
+        unslice(processor, others, self.words, sets);
+        unslice(processor, firsts, self.words, candidates);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
     use crate::kernel::InstructionSet;
 
     #[test]
     fn the_pendant_candidates_of_each_whole_bond_are_one_group() {
-        let (random, mut groups) = (&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        let (random, mut groups) = (&mut rand::rngs::ChaCha8Rng::seed_from_u64(1), 0);
         for (letters, set) in
             [20, 70].into_iter().flat_map(|n| InstructionSet::available().map(move |set| (n, set)))
         {

@@ -4,6 +4,8 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use shellcount_core::set::ones;
 
+use super::Processor;
+
 /// The number of sets in a batch.
 pub(crate) const LANES: usize = 512;
 
@@ -92,34 +94,46 @@ impl Planes {
 }
 
 /// Turns at most [`LANES`] sets into `64 * words` planes. Unused lanes hold the empty set.
-#[inline(always)]
-pub(crate) fn slice(sets: &[u64], words: usize, planes: &mut [Plane]) {
-    for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
-        if words == 1 && sets.len() == LANES {
-            square.iter_mut().zip(sets.as_chunks().0).for_each(|(plane, eight)| plane.0 = *eight);
-        } else {
-            square.fill(Plane::NONE);
-            for (lane, set) in sets.chunks_exact(words).take(LANES).enumerate() {
-                square[lane / 8].0[lane % 8] = set[word];
+///
+/// Its code is long, so all kernels call one copy, which chooses its instructions itself.
+#[inline(never)]
+pub(crate) fn slice(processor: Processor, sets: &[u64], words: usize, planes: &mut [Plane]) {
+    processor.run(
+        #[inline(always)]
+        || {
+            for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
+                if words == 1 && sets.len() == LANES {
+                    square.iter_mut().zip(sets.as_chunks().0).for_each(|(plane, eight)| plane.0 = *eight);
+                } else {
+                    square.fill(Plane::NONE);
+                    for (lane, set) in sets.chunks_exact(words).take(LANES).enumerate() {
+                        square[lane / 8].0[lane % 8] = set[word];
+                    }
+                }
+                transpose(square);
             }
-        }
-        transpose(square);
-    }
+        },
+    )
 }
 
 /// Undoes [`slice`], and leaves the planes scrambled.
-#[inline(always)]
-pub(crate) fn unslice(planes: &mut [Plane], words: usize, sets: &mut [u64]) {
-    for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
-        transpose(square);
-        if words == 1 && sets.len() == LANES {
-            square.iter().zip(sets.as_chunks_mut().0).for_each(|(plane, eight)| *eight = plane.0);
-        } else {
-            for (lane, set) in sets.chunks_exact_mut(words).take(LANES).enumerate() {
-                set[word] = square[lane / 8].0[lane % 8];
+#[inline(never)]
+pub(crate) fn unslice(processor: Processor, planes: &mut [Plane], words: usize, sets: &mut [u64]) {
+    processor.run(
+        #[inline(always)]
+        || {
+            for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
+                transpose(square);
+                if words == 1 && sets.len() == LANES {
+                    square.iter().zip(sets.as_chunks_mut().0).for_each(|(plane, eight)| *eight = plane.0);
+                } else {
+                    for (lane, set) in sets.chunks_exact_mut(words).take(LANES).enumerate() {
+                        set[word] = square[lane / 8].0[lane % 8];
+                    }
+                }
             }
-        }
-    }
+        },
+    )
 }
 
 /// Transposes eight 64 × 64 bit matrices side by side, by swapping ever smaller blocks (Warren, *Hacker's

@@ -1,8 +1,8 @@
 //! Each kernel, on every instruction set that the machine has, against a plain loop over single sets.
 
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::complex::Complex;
 use shellcount_core::language::Shellings;
 use shellcount_core::{Direction, Language, LetterSet};

@@ -5,12 +5,13 @@
 //! that it names are on disk, and only then do the old files go. So a crash or a full disk at any moment
 //! leaves a checkpoint that is whole.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use shellcount_core::Direction;
 use shellcount_core::problem::Problem;
@@ -63,6 +64,9 @@ struct Place {
     limbs: usize,
     wanted: Slice,
 }
+
+/// The files that hold the blocks of a checkpoint, by name.
+type Files = FxHashMap<String, Arc<BlockFile>>;
 
 /// An open checkpoint folder. No other count can use it meanwhile.
 pub struct Checkpoint {
@@ -117,34 +121,37 @@ impl Checkpoint {
             side_states: found.side_states,
             audited: found.audited,
         };
-        let names: BTreeSet<_> = found.blocks.iter().map(|place| &place.file).collect();
-        let open = |name| Ok((name, BlockFile::open(self.folder.join(name))?));
-        let files: BTreeMap<_, _> = names.into_iter().map(open).collect::<Result<_, SearchError>>()?;
-        let stored = |&Place { ref file, offset, length, level, slice, states, limbs, wanted }| Stored {
-            file: files[file].clone(),
-            offset,
-            length,
-            level,
-            slice,
-            states,
-            limbs,
-            wanted,
-        };
-        self.delete_all_but(&found.blocks);
-        Ok(Some((tally, found.blocks.iter().map(stored).collect())))
+        let (mut files, mut stored) = (Files::default(), Vec::new());
+        for &Place { ref file, offset, length, level, slice, states, limbs, wanted } in &found.blocks {
+            if !files.contains_key(file) {
+                files.insert(file.clone(), BlockFile::open(self.folder.join(file))?);
+            }
+            stored.push(Stored {
+                file: files[file].clone(),
+                offset,
+                length,
+                level,
+                slice,
+                states,
+                limbs,
+                wanted,
+            });
+        }
+        self.delete_all_but(&files);
+        Ok(Some((tally, stored)))
     }
 
     /// Records that the count is `tally` plus what waits in `sweep`.
     pub(super) fn save(&self, direction: Direction, tally: &Tally, sweep: &Sweep) -> Result<(), SearchError> {
         let file = BlockFile::create_in(&self.folder)?;
         let saved = sweep.save(&file).inspect_err(|_| drop(fs::remove_file(&file.path)))?;
-        let files: BTreeMap<_, &Arc<BlockFile>> =
-            saved.iter().map(|stored| (&stored.file.path, &stored.file)).collect();
+        let (mut files, mut blocks) = (Files::default(), Vec::new());
+        for Stored { file, offset, length, level, slice, states, limbs, wanted } in saved {
+            let name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            files.insert(name.clone(), file);
+            blocks.push(Place { file: name, offset, length, level, slice, states, limbs, wanted });
+        }
         files.values().try_for_each(|file| file.sync())?;
-        let place = |&Stored { ref file, offset, length, level, slice, states, limbs, wanted }| {
-            let file = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            Place { file, offset, length, level, slice, states, limbs, wanted }
-        };
         let manifest = Manifest {
             version: VERSION,
             input: self.input.to_string(),
@@ -154,10 +161,10 @@ impl Checkpoint {
             states: tally.states.clone(),
             side_states: tally.side_states,
             audited: tally.audited,
-            blocks: saved.iter().map(place).collect(),
+            blocks,
         };
         self.write_manifest(&manifest).map_err(SearchError::disk("write", self.folder.join(MANIFEST)))?;
-        self.delete_all_but(&manifest.blocks);
+        self.delete_all_but(&files);
         Ok(())
     }
 
@@ -172,10 +179,13 @@ impl Checkpoint {
     }
 
     /// A file that cannot be deleted now only wastes room, until the next try.
-    fn delete_all_but(&self, needed: &[Place]) {
-        let needed: BTreeSet<_> = needed.iter().map(|place| place.file.as_str()).collect();
+    fn delete_all_but(&self, needed: &Files) {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            if entry.file_name().to_str().is_some_and(|name| is_states_file(name) && !needed.contains(name)) {
+            if entry
+                .file_name()
+                .to_str()
+                .is_some_and(|name| is_states_file(name) && !needed.contains_key(name))
+            {
                 let _ = fs::remove_file(entry.path());
             }
         }

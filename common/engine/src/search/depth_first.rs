@@ -5,9 +5,9 @@
 //! (as in Avis and Jordan's mts). The smaller parts are counted by recursion, which is shallow because each
 //! has at most half the letters.
 
-use std::collections::BTreeMap;
-
+use rustc_hash::FxHashMap;
 use shellcount_core::LetterSet;
+use shellcount_core::sort;
 
 use super::step::Steps;
 use super::weight::{Interleavings, Weight};
@@ -21,10 +21,14 @@ const AUDIT_PERIOD: u64 = 256;
 const STATES_PER_ROUND: u64 = 1 << 14;
 
 /// States with weights, each state once.
-pub(super) type Stack = BTreeMap<LetterSet, Weight>;
+pub(super) type Stack = FxHashMap<LetterSet, Weight>;
 
 pub(super) fn items_of(stack: Stack) -> Vec<Item> {
-    stack.into_iter().map(|(remaining, weight)| Item { remaining, weight: weight.to_big() }).collect()
+    let mut items = Vec::from_iter(
+        stack.into_iter().map(|(remaining, weight)| Item { remaining, weight: weight.to_big() }),
+    );
+    sort::by(&mut items, |a, b| a.remaining.cmp(&b.remaining));
+    items
 }
 
 /// One thread's depth-first search.
@@ -146,7 +150,8 @@ impl<'a> Walker<'a> {
 
     /// A search that has outgrown its memo would take exponential time, so a sweep finishes it. That can spill.
     fn count_part(&mut self, part: LetterSet) -> Result<Weight, SearchError> {
-        let (mut count, mut left) = self.run(Stack::from([(part.clone(), Weight::ONE)]), STATES_PER_ROUND)?;
+        let (mut count, mut left) =
+            self.run(Stack::from_iter([(part.clone(), Weight::ONE)]), STATES_PER_ROUND)?;
         while !left.is_empty() && !self.engine.memo.has_forgotten() {
             let more;
             (more, left) = self.run(left, STATES_PER_ROUND)?;
@@ -220,7 +225,7 @@ impl<'a> Walker<'a> {
 
 /// What a stack of frames has counted, and the items that stand for the rest.
 fn unwind(frames: Vec<Frame>) -> (Weight, Stack) {
-    let (mut counted, mut left, mut weight) = (Weight::ZERO, Stack::new(), Weight::ONE);
+    let (mut counted, mut left, mut weight) = (Weight::ZERO, Stack::default(), Weight::ONE);
     let depth = frames.len();
     for (index, mut frame) in frames.into_iter().enumerate() {
         counted += &(&weight * &frame.sum);

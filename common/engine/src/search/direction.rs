@@ -8,8 +8,8 @@
 use std::sync::Arc;
 
 use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IteratorRandom;
-use rand_chacha::ChaCha8Rng;
 use shellcount_core::set::words_for;
 use shellcount_core::{Direction, Language, LetterSet};
 

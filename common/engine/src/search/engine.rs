@@ -100,7 +100,7 @@ impl Engine {
         resources: &Resources,
         watch: &Watch,
     ) -> Result<(Tally, Vec<Item>), SearchError> {
-        let mut stack = Stack::new();
+        let mut stack = Stack::default();
         for item in items {
             self.admit(&item)?;
             *stack.entry(item.remaining).or_insert(Weight::ZERO) += &item.weight.into();

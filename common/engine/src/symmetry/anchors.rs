@@ -5,7 +5,7 @@
 //! point and *anchored* there. The few elements that fix the anchors are then all tried. Unless two vertices
 //! tie for a greatest key, the result depends on the set's orbit alone, and so does whether they tie.
 
-use std::collections::BTreeSet;
+use shellcount_core::LetterSet;
 
 use super::minimum::{MAX_LETTERS, Minimum};
 use super::{Anchoring, Group};
@@ -58,12 +58,14 @@ impl Anchors {
             Anchoring::of(group, ELEMENTS_PER_ANCHOR).unwrap_or(needed);
         let indices = |list: &Vec<usize>| list.iter().map(|&index| index as Index).collect();
         let holding = |letter| (0..stars.len()).filter(|&vertex| stars[vertex].contains(&letter)).collect();
-        let (mut choices, mut needed) = (Vec::new(), BTreeSet::<Index>::new());
+        let (mut choices, mut needed) = (Vec::new(), LetterSet::empty(stars.len()));
         for (cosets, images) in stabilisers.iter().zip(&vertex_images).rev() {
             let sources_of =
                 |vertex: Index| images.iter().map(move |images| images[usize::from(vertex)] as Index);
-            let moved =
-                needed.iter().copied().filter(|&vertex| sources_of(vertex).any(|source| source != vertex));
+            let moved = needed
+                .iter()
+                .map(|vertex| vertex as Index)
+                .filter(|&vertex| sources_of(vertex).any(|source| source != vertex));
             let choice = AnchorChoice {
                 orbit: cosets.iter().map(|coset| coset.0 as Index).collect(),
                 sources: (0..letters)
@@ -71,7 +73,9 @@ impl Anchors {
                     .collect(),
                 carried: moved.map(|vertex| (vertex, sources_of(vertex).collect())).collect(),
             };
-            needed.extend(choice.carried.iter().flat_map(|carried| &carried.1).chain(&choice.orbit));
+            for &vertex in choice.carried.iter().flat_map(|carried| &carried.1).chain(&choice.orbit) {
+                needed.insert(vertex.into());
+            }
             choices.insert(0, choice);
         }
         Some(Self {
@@ -87,17 +91,14 @@ impl Anchors {
     pub(crate) fn apply(&self, processor: Processor, sets: &mut [u64], planes: &mut Planes) -> Vec<usize> {
         let (count, mut tied, mut first) = (sets.len() / self.rest.words(), Vec::new(), 0);
         let room = 2 * MAX_LETTERS + (2 * KEY_BITS + 1) * self.stars.len();
-        self.rest.apply_after(
-            processor,
-            sets,
-            (planes, room),
-            #[inline(always)]
-            |members, room| {
-                let lanes = self.anchor(members, room).lanes();
-                tied.extend(lanes.map(|lane| first + lane).filter(|&position| position < count));
-                first += LANES;
-            },
-        );
+        self.rest.apply_after(processor, sets, (planes, room), &mut |members, room| {
+            let lanes = processor.run(
+                #[inline(always)]
+                || self.anchor(members, room),
+            );
+            tied.extend(lanes.lanes().map(|lane| first + lane).filter(|&position| position < count));
+            first += LANES;
+        });
         tied
     }
 

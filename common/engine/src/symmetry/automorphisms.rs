@@ -6,6 +6,7 @@
 //! the budget runs out, the finished part of the chain is the group that fixes the other base points.
 
 use serde::{Deserialize, Serialize};
+use shellcount_core::sort;
 
 use super::graph::{AutomorphismTest, Graph, Kind, Node, SparsePermutation};
 use super::partition::Partition;
@@ -61,7 +62,7 @@ impl Search {
         while orbits.length(step.node) < partition.length(step.cell) {
             let mut settled: Vec<Node> = unreachable.iter().map(|&node| orbits.root(node)).collect();
             settled.push(orbits.root(step.node));
-            settled.sort_unstable();
+            sort::numbers(&mut settled);
             // The next base point comes first, so that a symmetric group gets the exchanges of neighbours.
             let next = path
                 .steps

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use shellcount_core::Structure;
+use shellcount_core::sort::Ascending;
 
 /// A node of a [`Graph`]. The letters come first.
 pub(super) type Node = u32;
@@ -52,7 +53,7 @@ impl Graph {
             traits[class].2 += 1;
             merged.push(class as Node);
         }
-        let palette = traits.iter().copied().sorted_unstable().dedup().collect_vec();
+        let palette = traits.iter().copied().ascending().dedup().collect_vec();
         let colours = traits.iter().map(|own| palette.partition_point(|other| other < own) as u32).collect();
         let edges = structure.edges.iter().map(|&(a, b)| (merged[a as usize], merged[b as usize]));
         let mut graph = Self::from_edges(structure.letters, colours, &edges.collect_vec());

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
+use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 use shellcount_core::{Language, Letter, LetterSet, Structure};
 
@@ -106,7 +107,7 @@ impl Group {
 
     fn orbits_of(&self, forest: Orbits) -> Vec<Vec<Letter>> {
         let orbits = (0..self.letters).into_group_map_by(|&letter| forest.root(letter as Node));
-        orbits.into_values().sorted_unstable().collect()
+        orbits.into_values().ascending().collect()
     }
 
     /// Every element, the identity first, unless there are more than `limit`.
@@ -125,10 +126,10 @@ impl Group {
         }
         let is_node = |node: Node| (node as usize) < graph.nodes();
         let is_permutation = |moves: &SparsePermutation| {
-            let nodes = moves.iter().map(|pair| pair.0).sorted_unstable().collect_vec();
+            let nodes = moves.iter().map(|pair| pair.0).ascending().collect_vec();
             nodes.is_sorted_by(|a, b| a < b)
                 && nodes.iter().all(|&node| is_node(node))
-                && moves.iter().map(|pair| pair.1).sorted_unstable().eq(nodes)
+                && moves.iter().map(|pair| pair.1).ascending().eq(nodes)
         };
         let mut checker = AutomorphismTest::new(graph);
         !self.is_trivial()

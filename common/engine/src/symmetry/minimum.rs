@@ -47,17 +47,16 @@ impl Minimum {
 
     /// Replaces each set by the image that is least as a binary number.
     pub(crate) fn apply(&self, processor: Processor, sets: &mut [u64], planes: &mut Planes) {
-        self.apply_after(processor, sets, (planes, 0), |_, _| {});
+        self.apply_after(processor, sets, (planes, 0), &mut |_, _| {});
     }
 
     /// Calls `prepare` on each transposed batch, with `room` spare planes, then minimises.
-    #[inline(always)]
     pub(super) fn apply_after(
         &self,
         processor: Processor,
         sets: &mut [u64],
         (planes, room): (&mut Planes, usize),
-        mut prepare: impl FnMut(&mut [Plane; MAX_LETTERS], &mut [Plane]),
+        prepare: &mut dyn FnMut(&mut [Plane; MAX_LETTERS], &mut [Plane]),
     ) {
         let words = self.words();
         let (members, rest) =
@@ -72,7 +71,7 @@ impl Minimum {
                 #[inline(always)]
                 || {
                     for (half, batch) in batches.chunks(LANES * words).enumerate() {
-                        slice(batch, words, single);
+                        slice(processor, batch, words, single);
                         prepare(single, room);
                         members
                             .iter_mut()
@@ -84,7 +83,7 @@ impl Minimum {
                     for (half, batch) in batches.chunks_mut(LANES * words).enumerate() {
                         single.iter_mut().zip(&*least).for_each(|(plane, pair)| *plane = pair[half]);
                         single[self.letters..64 * words].fill(Plane::NONE);
-                        unslice(single, words, batch);
+                        unslice(processor, single, words, batch);
                     }
                 },
             );
@@ -104,7 +103,7 @@ impl Minimum {
             processor.run(
                 #[inline(always)]
                 || {
-                    slice(batch, words, members);
+                    slice(processor, batch, words, members);
                     for element in self.elements.chunks_exact(self.letters) {
                         let mut moved = Plane::NONE;
                         for (&member, &image) in members.iter().zip(element) {

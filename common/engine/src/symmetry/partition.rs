@@ -7,6 +7,8 @@
 
 use std::collections::VecDeque;
 
+use shellcount_core::sort;
+
 use super::graph::{Graph, Node};
 
 /// A cell, named by the position of its first node.
@@ -155,7 +157,7 @@ impl Partition {
 
     fn split_touched(&mut self) {
         let mut touched = std::mem::take(&mut self.touched);
-        touched.sort_unstable();
+        sort::numbers(&mut touched);
         touched.drain(..).for_each(|cell| self.split(cell));
         self.touched = touched;
     }

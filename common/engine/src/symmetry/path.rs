@@ -9,6 +9,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
+use shellcount_core::sort;
 use shellcount_core::stop::Stop;
 
 use super::graph::{AutomorphismTest, Graph, Kind, Node, SparsePermutation};
@@ -150,7 +151,7 @@ impl Path {
         for &(parent, cell) in partition.splits_since(mark) {
             cells.extend([parent, cell].into_iter().filter(|&cell| partition.length(cell) == 1));
         }
-        cells.sort_unstable();
+        sort::numbers(&mut cells);
         let pairs =
             cells.into_iter().dedup().map(|cell| (self.leaf[cell as usize], partition.members(cell)[0]));
         let mut moves = pairs.filter(|(node, image)| node != image).collect_vec();
@@ -183,7 +184,7 @@ fn next_branch(
                 partition.members(cell).iter().copied().filter(|node| node != first).collect_vec();
             partition.work += others.len() as u64;
             if let Aim::Least(ranks) = aim {
-                others.sort_unstable_by_key(|&node| Reverse(ranks[node as usize]));
+                sort::by_key(&mut others, |&node| Reverse(ranks[node as usize]));
             }
             others
         });

@@ -1,9 +1,9 @@
 //! The bit-sliced ways to a representative, on every instruction set, against lists of the group's elements.
 
 use itertools::Itertools;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::stop::Stop;
 use shellcount_core::{Language, LetterSet, Structure};
 

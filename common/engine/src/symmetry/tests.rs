@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::stop::Stop;
 use shellcount_core::{Letter, LetterSet, Structure};
 

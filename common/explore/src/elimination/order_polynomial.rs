@@ -6,6 +6,7 @@
 //! half of n. For a < b, the values at −1, 0 and 1 are 0, 0 and 1, and their second difference is 1.
 
 use num_bigint::BigUint;
+use shellcount_core::sort;
 use shellcount_engine::pool::ScopedPool;
 
 use super::residues::{LANES, Moduli, PRIME_BITS, primes, reconstruct, remainder};
@@ -54,7 +55,7 @@ impl OrderPolynomial {
         let mut tasks: Vec<_> =
             points(self.degree).flat_map(|point| (0..self.passes).map(move |pass| (point, pass))).collect();
         // The longest go first, so that the threads finish together.
-        tasks.sort_by_key(|((_, maps), _)| std::cmp::Reverse(maps.values));
+        sort::by_key(&mut tasks, |((_, maps), _)| std::cmp::Reverse(maps.values));
         let values =
             ScopedPool::new(self.threads(job.threads, job.memory)).map(tasks.clone(), |((_, maps), pass)| {
                 job.stop.check()?;

@@ -101,14 +101,14 @@ pub(super) fn reconstruct(remainders: &[u64], primes: &[u64]) -> BigUint {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
 
     #[test]
     fn products_in_floats_are_exact_and_stay_reduced() {
         let primes: [u64; LANES] = primes(LANES).try_into().unwrap();
-        let (moduli, mut random) = (Moduli::new(&primes), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+        let (moduli, mut random) = (Moduli::new(&primes), rand::rngs::ChaCha8Rng::seed_from_u64(1));
         let largest = (1i64 << 26) - 1;
         let edges = [(largest, largest), (largest, -largest), (0, largest)];
         let mut draw = || random.random_range(-largest..=largest);

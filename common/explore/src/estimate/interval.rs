@@ -48,13 +48,13 @@ fn students_quantile(freedom: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
 
     #[test]
     fn trusted_intervals_hold_the_mean_of_runs_with_a_long_tail() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = rand::rngs::ChaCha8Rng::seed_from_u64(1);
         // A product of 30 factors with mean 1.
         let mut run = |step: f64| {
             Magnitude((0..30).map(|_| f64::ln(1.0 + if random.random() { step } else { -step })).sum())

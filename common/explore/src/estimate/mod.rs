@@ -15,6 +15,7 @@ mod thinning;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use shellcount_core::set::words_for;
+use shellcount_core::sort;
 use shellcount_core::stop::{Stop, Stopped};
 use shellcount_engine::pool::ScopedPool;
 use shellcount_engine::search::Plan;
@@ -75,7 +76,7 @@ pub fn estimate(plan: &Plan, work: u64, seed: u64, threads: usize, stop: &Stop) 
     };
     let threads = threads.min(runs as usize);
     let mut results = ScopedPool::new(threads).run(threads, work).concat();
-    results.sort_unstable_by_key(|&(run, _)| run);
+    sort::by_key(&mut results, |&(run, _)| run);
     let results: Vec<Magnitude> = results.into_iter().map(|(_, result)| result).collect();
     if results.len() < 2 { Err(Stopped) } else { Ok(summarise(&results, width as usize)) }
 }

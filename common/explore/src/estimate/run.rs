@@ -5,7 +5,7 @@
 //! its ways to finish. Letters that come free are interleaved exactly, not at random.
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 use shellcount_core::LetterSet;
 use shellcount_core::stop::{Stop, Stopped};

@@ -3,10 +3,10 @@
 //! Members heavier than a threshold all stay. A lighter one stays with probability weight / threshold, and
 //! then weighs the threshold. No other way to keep that many has less variance (Fearnhead and Clifford).
 
-use rand::Rng;
+use rand::RngExt;
 
 /// The positions of about `limit` members, with their new weights. All stay if there are no more than that.
-pub(super) fn thin(weights: &[f64], limit: usize, random: &mut impl Rng) -> Vec<(usize, f64)> {
+pub(super) fn thin(weights: &[f64], limit: usize, random: &mut impl RngExt) -> Vec<(usize, f64)> {
     let members = weights.iter().copied().enumerate();
     if weights.len() <= limit {
         return members.collect();
@@ -43,7 +43,7 @@ mod tests {
     #[test]
     fn thinning_keeps_each_expected_weight() {
         let weights = [0.0, 1.0, 2.0, 50.0, 3.0, 0.5, 9.0];
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = rand::rngs::ChaCha8Rng::seed_from_u64(1);
         let mut means = [0.0; 7];
         for _ in 0..20_000 {
             let kept = thin(&weights, 3, &mut random);

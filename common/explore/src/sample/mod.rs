@@ -5,9 +5,9 @@
 //! other: the places that are left are dealt out at random, and each part fills its own.
 
 use num_bigint::BigUint;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 use shellcount_core::{Direction, Letter, LetterSet};
 use shellcount_engine::kernel::{BondGraph, Parts};
@@ -123,7 +123,7 @@ impl<'a> Sampler<'a> {
 }
 
 /// A uniform number below `bound`, by rejection.
-fn below(bound: &BigUint, random: &mut impl Rng) -> BigUint {
+fn below(bound: &BigUint, random: &mut impl RngExt) -> BigUint {
     let digits = bound.bits().div_ceil(32);
     loop {
         let number =

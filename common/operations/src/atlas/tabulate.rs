@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 use shellcount_core::complex::Complex;
 use shellcount_core::problem::Problem;
 use shellcount_core::property::Property;

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use shellcount_core::sort;
 use shellcount_core::stop::Stop;
 
 use crate::flaw::Unconfirmed;
@@ -136,7 +137,7 @@ impl Clauses {
             }
         }
         let mut learnt = Vec::from_iter(literals);
-        learnt.sort_by_key(|literal| Reverse(self.variables[literal / 2].level));
+        sort::by_key(&mut learnt, |literal| Reverse(self.variables[literal / 2].level));
         learnt.iter().for_each(|literal| self.variables[literal / 2].activity += self.bump);
         self.bump *= 1.05;
         if self.bump > 1e100 {
@@ -154,13 +155,13 @@ impl Clauses {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
 
     #[test]
     fn clauses_have_a_model_exactly_when_some_assignment_meets_them_all() {
-        let (mut random, mut satisfiable) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        let (mut random, mut satisfiable) = (rand::rngs::ChaCha8Rng::seed_from_u64(1), 0);
         for _ in 0..500 {
             let mut clause = |length| {
                 let variables = rand::seq::index::sample(&mut random, 12, length).into_iter();

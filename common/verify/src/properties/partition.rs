@@ -1,9 +1,10 @@
 //! Checking a partition of the faces into intervals, or that there is none. Both list all the faces.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_core::complex::Vertex;
+use shellcount_core::sort::{self, Ascending};
 use shellcount_core::stop::Stop;
 
 use super::clauses::{Clauses, Literal};
@@ -64,10 +65,11 @@ pub(super) fn intervals(
 pub(super) fn none(part: &Part, memory: usize, stop: &Stop) -> Result<(), Unconfirmed> {
     check_room(part, part.facets.iter().map(Vec::len), memory / 4)?;
     let mut clauses = Clauses::new(part.facets.iter().map(|facet| 1 << facet.len()).sum(), memory / 2);
-    let (mut owners, mut literals) = (BTreeMap::<_, Vec<Literal>>::new(), (0..).step_by(2));
+    let (mut owners, mut literals) = (Vec::<(_, Literal)>::new(), (0..).step_by(2));
     for facet in &part.facets {
-        let owns: BTreeMap<_, _> = interval(&[], facet).zip(&mut literals).collect();
-        let ridges = Face::ridges(facet).map(|ridge| owns[&ridge.iter().collect_vec()]).collect_vec();
+        let owns = interval(&[], facet).zip(&mut literals).ascending().collect_vec();
+        let own_of = |face: Vec<Vertex>| owns[owns.partition_point(|(other, _)| *other < face)].1;
+        let ridges = Face::ridges(facet).map(|ridge| own_of(ridge.iter().collect())).collect_vec();
         for (face, own) in owns {
             stop.check()?;
             // An interval holds a face exactly if it holds all the ridges that contain the face.
@@ -77,11 +79,13 @@ pub(super) fn none(part: &Part, memory: usize, stop: &Stop) -> Result<(), Unconf
                 above.clone().try_for_each(|ridge| clauses.add(vec![own ^ 1, ridge]))?;
                 clauses.add(above.map(|ridge| ridge ^ 1).chain([own]).collect())?;
             }
-            owners.entry(face).or_default().push(own);
+            owners.push((face, own));
         }
     }
-    for owners in owners.into_values() {
+    sort::by(&mut owners, Ord::cmp);
+    for owners in owners.chunk_by(|a, b| a.0 == b.0) {
         stop.check()?;
+        let owners = owners.iter().map(|owner| owner.1).collect_vec();
         owners.iter().array_combinations().try_for_each(|[a, b]| clauses.add(vec![a ^ 1, b ^ 1]))?;
         clauses.add(owners)?;
     }

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use num_bigint::BigUint;
 use prost::Message;
 use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use shellcount_proto::message::encode;
 use shellcount_proto::wire::{
     Done, Failure, Goal, Input, Inputs, Ordering, Port, Section, Shard, ShardName, StackTask, SweepTask, Word,

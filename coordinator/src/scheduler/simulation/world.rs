@@ -7,7 +7,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use shellcount_proto::wire::command::Verb;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::report::Outcome;

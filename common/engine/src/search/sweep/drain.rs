@@ -21,11 +21,11 @@ const STATES_PER_READER: usize = 1 << 12;
 impl Sweep<'_> {
     /// Hands out all the states that wait, each once, as runs in order of level. Each run is cut for about
     /// this many readers.
-    pub fn drain_by_key<E: From<SearchError> + Send>(
+    pub fn drain_by_key(
         self,
         readers: usize,
-        emit: impl FnMut(Run) -> Result<(), E> + Send,
-    ) -> Result<(), E> {
+        emit: &mut (dyn FnMut(Run) -> Result<(), SearchError> + Send),
+    ) -> Result<(), SearchError> {
         let (emit, wanted_states) =
             (Mutex::new(emit), (STATES_PER_READER * readers.max(4)).min(MAX_RUN_STATES - CHUNK));
         for level in self.levels.occupied() {
@@ -41,18 +41,18 @@ impl Sweep<'_> {
                     emit.lock()(run)
                 })
             };
-            self.pool.run(threads, drain).into_iter().collect::<Result<(), E>>()?;
+            self.pool.run(threads, drain).into_iter().collect::<Result<(), SearchError>>()?;
         }
         Ok(())
     }
 
     /// Passes on the records of `claims`, `wanted_states` at a time if there is room to sort so many.
-    fn gather_runs<E: From<SearchError>>(
+    fn gather_runs(
         &self,
         claims: impl Iterator<Item = Result<(Slice, Table), SearchError>>,
         wanted_states: usize,
-        mut take: impl FnMut(&Records) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut take: impl FnMut(&Records) -> Result<(), SearchError>,
+    ) -> Result<(), SearchError> {
         let (words, mut run) = (self.levels.words, Records::default());
         let room = self.resources.for_sorting() / self.pool.threads;
         for claim in claims {

@@ -1,6 +1,7 @@
 //! Cutting tables into blocks.
 
 use shellcount_core::set::words_for;
+use shellcount_core::sort;
 
 use super::table::Table;
 use crate::block::{BLOCK_BYTES, BlockWriter, Codec, state_hash};
@@ -44,7 +45,7 @@ pub(super) fn pack(codec: Codec, level: Level, slice: Slice, tables: &[&Table], 
         });
     }
     writers.into_iter().enumerate().for_each(|(piece, writer)| finish(piece, writer));
-    blocks.sort_by_key(|block| block.slice);
+    sort::by_key(&mut blocks, |block| block.slice);
     blocks
 }
 

@@ -1,8 +1,8 @@
 //! Sweeps that hand their states to one another, as in a cluster, against one sweep alone.
 
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 use shellcount_core::complex::Complex;
 use shellcount_core::problem::Problem;
 use shellcount_core::stop::Stop;
@@ -22,7 +22,7 @@ fn drain(sweep: Sweep, ordering: Ordering, readers: usize, pieces: &mut Vec<Piec
             pieces.push((block.level, block.slice, block.states, block.bytes));
             Ok(())
         }),
-        Ordering::Key => sweep.drain_by_key(readers, |run| {
+        Ordering::Key => sweep.drain_by_key(readers, &mut |run| {
             let mut bytes = &run.bytes[..];
             for block in run.blocks {
                 let own = bytes.split_off(..block.length as usize).unwrap();

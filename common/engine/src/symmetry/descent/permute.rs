@@ -104,7 +104,7 @@ pub(super) fn bits(words: impl Width, set: &[u64]) -> Bits {
 #[cfg(test)]
 mod tests {
     use rand::seq::SliceRandom;
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use shellcount_core::LetterSet;
 
     use super::*;
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn both_kernels_read_the_letters_that_the_permutation_names() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = rand::rngs::ChaCha8Rng::seed_from_u64(1);
         for letters in 1..=MAX_LETTERS {
             let mut sources: Vec<usize> = (0..letters).collect();
             sources.shuffle(&mut random);

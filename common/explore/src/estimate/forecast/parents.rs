@@ -10,8 +10,9 @@
 //! candidate's set is not sought afresh, where a greedy search often gets stuck. It is found by mending the order
 //! that is known to lead to the state.
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
+use shellcount_core::sort;
 use shellcount_core::{Letter, LetterSet};
 
 use super::trail::{Greedy, Trail};
@@ -171,7 +172,7 @@ impl Parents {
         let cut = bonds.iter().filter(|bond| bond.intersects(part) && !bond.is_subset(set));
         let mut lacking: Vec<_> = cut.map(|bond| bond - set).collect();
         *cost += bonds.len() as u64 * self.space.set_cost() + lacking.len() as u64 * 2 * self.test_cost();
-        lacking.sort_unstable();
+        sort::by(&mut lacking, Ord::cmp);
         lacking.dedup();
         lacking
     }
@@ -191,7 +192,7 @@ impl Parents {
             *cost += self.space.descent_cost(additions.len());
         }
         let mut keyed: Vec<_> = keys.chunks_exact(self.space.words()).zip(additions).collect();
-        keyed.sort_by_key(|(key, addition)| (*key, !addition.is_subset(parent)));
+        sort::by_key(&mut keyed, |(key, addition)| (*key, !addition.is_subset(parent)));
         keyed
             .chunk_by(|a, b| a.0 == b.0)
             .map(|class| class.iter().map(|pair| pair.1.clone()).collect())

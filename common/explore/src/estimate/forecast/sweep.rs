@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
+use shellcount_core::sort;
 use shellcount_core::stop::{Stop, Stopped};
 use shellcount_core::{Letter, LetterSet};
 use shellcount_engine::search::Plan;
@@ -115,7 +116,7 @@ impl<'a> SampledSweep<'a> {
     /// Leaves one arrival for each state of a whole level, and none that is a dead end.
     fn merge(&self, arrivals: &mut Vec<Arrival>, cost: &mut u64) {
         arrivals.retain(|arrival| self.sides(arrival, cost).is_some());
-        arrivals.sort_by(|a, b| a.representative.cmp(&b.representative));
+        sort::by(arrivals, |a, b| a.representative.cmp(&b.representative));
         arrivals.dedup_by(|other, first| {
             let is_same = other.representative == first.representative;
             if is_same {
@@ -234,7 +235,7 @@ impl<'a> SampledSweep<'a> {
         let keyed = keys.chunks_exact(space.words()).zip(mains);
         let mut children: Vec<_> =
             keyed.map(|(key, (main, letter))| (LetterSet::from_words(key), main, letter)).collect();
-        children.sort_unstable();
+        sort::by(&mut children, Ord::cmp);
         children.dedup_by(|a, b| a.1 == b.1);
         Ok(children)
     }

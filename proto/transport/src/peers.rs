@@ -9,11 +9,14 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use shellcount_proto::access::Access;
 use shellcount_proto::connect::root_cause;
-use shellcount_proto::connection::Activity;
 use shellcount_proto::wire::{Delivery, Parcel, Port, Wanted};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
+
+use crate::Task;
+use crate::channel::connect_to_worker;
+use crate::connection::Activity;
 
 /// A call is closed when it has not been used for this long.
 const IDLE_TIME: Duration = Duration::from_secs(600);
@@ -21,11 +24,15 @@ const IDLE_TIME: Duration = Duration::from_secs(600);
 /// A holder that sends no byte for this long is out of reach.
 const PATIENCE: Duration = Duration::from_secs(15);
 
-pub(crate) struct Peers {
+/// One worker's calls to the others.
+pub struct Peers {
     access: Access,
     /// Those with no request under way. One whose answer is abandoned never comes back.
     calls: Mutex<HashMap<Port, Call>>,
 }
+
+/// Takes some deliveries, and is ready when there is room for more.
+pub type Taker<'a> = dyn Fn(Vec<Delivery>) -> Task<'a, ()> + Sync + 'a;
 
 struct Call {
     requests: mpsc::UnboundedSender<Wanted>,
@@ -35,17 +42,22 @@ struct Call {
 }
 
 impl Peers {
-    pub(crate) fn new(access: Access) -> Self {
+    /// With no call open yet.
+    pub fn new(access: Access) -> Self {
         Self { access, calls: Mutex::default() }
     }
 
     /// Passes what the worker at `port` delivers to `take`. The error says why it does not answer.
-    pub(crate) async fn fetch<Taking: Future>(
-        &self,
-        port: &Port,
+    pub fn fetch<'a, 'b>(
+        &'a self,
+        port: &'a Port,
         wanted: Wanted,
-        take: impl Fn(Vec<Delivery>) -> Taking,
-    ) -> Result<(), String> {
+        take: &'a Taker<'b>,
+    ) -> Task<'a, Result<(), String>> {
+        Box::pin(self.exchange(port, wanted, take))
+    }
+
+    async fn exchange(&self, port: &Port, wanted: Wanted, take: &Taker<'_>) -> Result<(), String> {
         let resting = self.calls.lock().remove(port);
         // A call may have broken while it rested, so only the failure of a new one means anything.
         let resumed = match resting {
@@ -70,7 +82,7 @@ impl Peers {
         self.calls.lock().retain(|_, call| call.used_at.elapsed() < IDLE_TIME);
         let activity = Activity::default();
         let mut client =
-            self.access.connect_to_worker(port, activity.clone()).map_err(|error| error.to_string())?;
+            connect_to_worker(&self.access, port, activity.clone()).map_err(|error| error.to_string())?;
         let (requests, outgoing) = mpsc::unbounded_channel();
         let parcels =
             patiently(&activity, client.exchange(UnboundedReceiverStream::new(outgoing))).await?.into_inner();

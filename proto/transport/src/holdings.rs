@@ -18,9 +18,8 @@ use shellcount_proto::message::Fetched;
 use shellcount_proto::store::{Damage, Index};
 use shellcount_proto::wire::{Failure, Input, Keep, Section, ShardName, Slice};
 
-use crate::Config;
-
-pub(crate) struct Holdings {
+/// All the shards of one worker.
+pub struct Holdings {
     /// Random. It names this process to the coordinator, which knows shards by their holder.
     pub process: u64,
     shards: Mutex<HashMap<ShardName, HeldShard>>,
@@ -32,14 +31,19 @@ pub(crate) struct Holdings {
 }
 
 /// Its sections, by level.
-pub(crate) type HeldShard = BTreeMap<u32, Arc<HeldSection>>;
+pub type HeldShard = BTreeMap<u32, Arc<HeldSection>>;
 
-pub(crate) struct HeldSection {
+/// The states of one level in a shard.
+pub struct HeldSection {
+    /// As the coordinator knows it.
     pub description: Section,
+    /// Each is sorted by key.
     pub runs: Vec<HeldRun>,
 }
 
-pub(crate) struct HeldRun {
+/// Blocks that are sorted by key, and where they are kept.
+pub struct HeldRun {
+    /// The keys and the length of each block.
     pub index: Index,
     place: Place,
 }
@@ -57,7 +61,7 @@ struct ScratchFile {
 }
 
 /// Some neighbouring blocks of a run. They can be read even after the shard has been dropped.
-pub(crate) struct Part {
+pub struct Part {
     shard: ShardName,
     place: Place,
     span: Range<u64>,
@@ -79,19 +83,20 @@ impl Drop for Metered {
 }
 
 impl Holdings {
-    pub(crate) fn new(config: &Config) -> Self {
+    /// Keeps up to `max_memory` bytes in memory, and the rest in the folder `scratch`.
+    pub fn new(max_memory: u64, scratch: PathBuf) -> Self {
         Self {
             process: rand::random(),
             shards: Mutex::default(),
-            max_memory: config.holding_memory(),
+            max_memory,
             memory: Arc::default(),
-            scratch: config.resources.scratch.clone(),
+            scratch,
             files: Mutex::default(),
         }
     }
 
     /// Finds a place for a run of this job.
-    pub(crate) fn place(&self, job: u64, run: Run) -> Result<HeldRun, SearchError> {
+    pub fn place(&self, job: u64, run: Run) -> Result<HeldRun, SearchError> {
         let index = Index(run.blocks.iter().map(|block| (block.keys, block.length)).collect());
         let length = run.bytes.len() as u64;
         let fits = self.memory.fetch_add(length, Relaxed) + length <= self.max_memory;
@@ -120,16 +125,18 @@ impl Holdings {
         Ok(Place::Disk(scratch, start))
     }
 
-    pub(crate) fn insert(&self, name: ShardName, shard: HeldShard) {
+    /// Holds a shard, whose runs have been placed.
+    pub fn insert(&self, name: ShardName, shard: HeldShard) {
         self.shards.lock().insert(name, shard);
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether it holds no shard.
+    pub fn is_empty(&self) -> bool {
         self.shards.lock().is_empty()
     }
 
     /// The sections of a shard from `level` down.
-    pub(crate) fn sections(&self, name: ShardName, level: u32) -> Result<HeldShard, Failure> {
+    pub fn sections(&self, name: ShardName, level: u32) -> Result<HeldShard, Failure> {
         let mut shard =
             self.shards.lock().get(&name).cloned().ok_or(Failure::damaged(name, Damage::Missing))?;
         shard.retain(|&own, _| own <= level);
@@ -137,14 +144,14 @@ impl Holdings {
     }
 
     /// The blocks of one section that may hold states of `slice`.
-    pub(crate) fn parts(&self, input: &Input, slice: Slice) -> Result<Vec<Part>, Failure> {
+    pub fn parts(&self, input: &Input, slice: Slice) -> Result<Vec<Part>, Failure> {
         let name = input.name();
         let section = self.shards.lock().get(&name).and_then(|shard| shard.get(&input.level())).cloned();
         Ok(section.ok_or_else(|| Failure::damaged(name, Damage::Missing))?.parts(name, slice).collect())
     }
 
     /// Drops all that the coordinator knows of and no longer wants.
-    pub(crate) fn keep(&self, keep: &Keep) {
+    pub fn keep(&self, keep: &Keep) {
         let levels: HashMap<_, _> = keep.shards.iter().map(|kept| (kept.name, kept.level)).collect();
         self.shards.lock().retain(|&name, shard| match levels.get(&Some(name)) {
             Some(highest) => {
@@ -157,7 +164,8 @@ impl Holdings {
 }
 
 impl HeldSection {
-    pub(crate) fn parts(&self, shard: ShardName, slice: Slice) -> impl Iterator<Item = Part> {
+    /// Its blocks that may hold states of `slice`.
+    pub fn parts(&self, shard: ShardName, slice: Slice) -> impl Iterator<Item = Part> {
         self.runs.iter().flat_map(move |run| {
             run.index.spans(slice).into_iter().map(move |span| Part { shard, place: run.place.clone(), span })
         })
@@ -169,7 +177,8 @@ impl Part {
         matches!(self.place, Place::Memory(_))
     }
 
-    pub(crate) fn read(&self) -> Fetched {
+    /// Its bytes.
+    pub fn read(&self) -> Fetched {
         let Range { start, end } = self.span;
         let bytes = match &self.place {
             Place::Memory(bytes) => bytes.slice(start as usize..end as usize),

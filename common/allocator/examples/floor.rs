@@ -5,9 +5,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-/// The program's own allocator, for the same huge pages.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+// The program's own allocator, for the same huge pages.
+use shellcount_allocator as _;
 
 const ADDITIONS: u64 = 30_000_000;
 

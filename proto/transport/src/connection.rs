@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use hyper_util::client::legacy::connect::HttpConnector;
 use hyper_util::rt::TokioIo;
+use shellcount_proto::tls::Expectation;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tonic::codegen::http::Uri;
 use tonic::codegen::{BoxFuture, Service, StdError};
@@ -138,8 +139,12 @@ impl AsyncWrite for Connection {
     }
 }
 
-/// Opens the connections of one client, which all count in its activity.
-pub(crate) struct Connector(pub Activity);
+/// Opens the connections of one client.
+pub(crate) struct Connector {
+    /// They all count in it.
+    pub activity: Activity,
+    pub tls: Option<Expectation>,
+}
 
 impl Service<Uri> for Connector {
     type Response = TokioIo<Connection>;
@@ -161,7 +166,16 @@ impl Service<Uri> for Connector {
         // Probes start only once all data is acknowledged.
         #[cfg(target_os = "linux")]
         tcp.set_tcp_user_timeout(Some(PROBE_INTERVAL * (PROBES + 1)));
-        let (opening, peer) = (tcp.call(address), Peer { address: None, activity: self.0.clone() });
-        Box::pin(async move { Ok(TokioIo::new(Connection::new(opening.await?.into_inner(), peer))) })
+        let (opening, tls) = (tcp.call(address), self.tls.clone());
+        let peer = Peer { address: None, activity: self.activity.clone() };
+        Box::pin(async move {
+            let stream = opening.await?.into_inner();
+            Ok(TokioIo::new(match tls {
+                Some(Expectation { connector, name }) => {
+                    Connection::new(connector.connect(name, stream).await?, peer)
+                }
+                None => Connection::new(stream, peer),
+            }))
+        })
     }
 }
