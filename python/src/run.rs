@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
+use shellcount_allocator::release_memory;
 use shellcount_client::{Call, Cluster, progress_line};
 use shellcount_common::{ErrorKind, Options, Stop};
 use shellcount_core::stop::Stopped;
@@ -21,7 +22,6 @@ use shellcount_proto::wire::JobStatus;
 
 use crate::failure::Failure;
 use crate::news::News;
-use shellcount_allocator::release_memory;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 

@@ -2,10 +2,8 @@
 //!
 //! These items serve the other crates of `shellcount`, and may change in any release.
 
-mod construct;
 pub mod draw;
 pub mod family;
-mod name;
 pub mod read;
 pub mod record;
 pub mod write;

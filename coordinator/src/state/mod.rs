@@ -8,10 +8,9 @@ mod lock;
 mod witness;
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fs, io};
 
 use bytes::Bytes;
 use shellcount_proto::access::write_private;

@@ -10,8 +10,7 @@ mod summary;
 use serde::{Deserialize, Serialize};
 
 pub use self::summary::{CopsAndHooligans, Summary};
-use crate::sort;
-use crate::{Letter, LetterSet};
+use crate::{Letter, LetterSet, sort};
 
 /// A vertex, numbered from 0.
 pub type Vertex = u32;

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::sort;
-use crate::{Letter, LetterSet};
+use crate::{Letter, LetterSet, sort};
 
 /// A finite poset with named elements.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,9 +10,8 @@ use itertools::Itertools;
 use super::{Direction, Language, Rule};
 use crate::complex::Complex;
 use crate::rows::{Row, collect_up_to, shelling_formula};
-use crate::sort;
 use crate::stop::Stop;
-use crate::{Letter, LetterSet, Structure};
+use crate::{Letter, LetterSet, Structure, sort};
 
 /// Enough for all the prerequisites of a facet of six vertices. Leaving some out only prunes less.
 const MAX_PREREQUISITES: usize = 64;

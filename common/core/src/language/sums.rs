@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Direction, Language, Rule};
 use crate::rows::{Row, collect_up_to};
-use crate::sort;
 use crate::stop::Stop;
-use crate::{Letter, LetterSet, Structure};
+use crate::{Letter, LetterSet, Structure, sort};
 
 /// The rows are found by trying sets, and no more than this many are tried for each row that is allowed.
 const MAX_TRIES_FOR_A_ROW: usize = 16;

@@ -10,9 +10,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Row;
-use crate::LetterSet;
-use crate::sort;
 use crate::stop::Stop;
+use crate::{LetterSet, sort};
 
 /// Dual Horn clauses with the same positive literals: a set that meets `negative` must meet `positive`.
 #[derive(Clone, Debug, PartialEq, Eq)]

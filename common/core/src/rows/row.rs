@@ -3,8 +3,7 @@
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::LetterSet;
-use crate::sort;
+use crate::{LetterSet, sort};
 
 /// The sets that avoid the zeros, hold the ones, and meet each e-bubble. Any other letter is a 2: it may
 /// be present or not. The zeros, the ones and the bubbles are disjoint, and a bubble has at least two

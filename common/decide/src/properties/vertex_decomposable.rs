@@ -16,13 +16,12 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use shellcount_core::LetterSet;
 use shellcount_core::complex::layered::Layered;
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::effort::{Effort, Spent};
 use shellcount_core::property::{Evidence, SheddingNode};
-use shellcount_core::sort;
 use shellcount_core::stop::Stop;
+use shellcount_core::{LetterSet, sort};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Undecided;

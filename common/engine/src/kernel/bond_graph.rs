@@ -4,8 +4,7 @@
 //! only their letters can come free, and the rest is still in
 //! one part as soon as a flood from one of them has reached the others, which is usually at once.
 
-use shellcount_core::sort;
-use shellcount_core::{Letter, LetterSet};
+use shellcount_core::{Letter, LetterSet, sort};
 use smallvec::SmallVec;
 
 /// The bonds of a language, indexed by their letters.

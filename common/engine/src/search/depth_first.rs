@@ -6,8 +6,7 @@
 //! has at most half the letters.
 
 use rustc_hash::FxHashMap;
-use shellcount_core::LetterSet;
-use shellcount_core::sort;
+use shellcount_core::{LetterSet, sort};
 
 use super::step::Steps;
 use super::weight::{Interleavings, Weight};

@@ -7,7 +7,7 @@ use std::str::Utf8Chunk;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use shellcount_core::limits::MAX_BYTES;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use shellcount_scan::characters::normalise;
 
 use super::error::Fault;
 
@@ -81,48 +81,4 @@ fn mixed_with_latin1(bytes: &[u8]) -> String {
     }
     let decode = |line| std::str::from_utf8(line).map_or_else(|_| latin1(line), Cow::Borrowed);
     bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r').map(decode).collect()
-}
-
-fn normalise(text: String) -> String {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
-        return text;
-    }
-    let mut normal = String::with_capacity(text.len());
-    let mut after_return = false;
-    // DOS ends a file with Ctrl-Z.
-    let mut characters = text.trim_end_matches('\x1a').chars();
-    while let Some(character) = characters.next() {
-        match character {
-            '\x1b' => match after_colour(characters.as_str()) {
-                Some(rest) => characters = rest.chars(),
-                None => normal.push(character),
-            },
-            '\n' if after_return => {}
-            '\r' | '\n' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}' => normal.push('\n'),
-            '\t' => normal.push('\t'),
-            // Marks, soft hyphens, joiners and changes of direction: a name must not differ by what is unseen.
-            '\u{feff}'
-            | '\u{ad}'
-            | '\u{200b}'..='\u{200f}'
-            | '\u{202a}'..='\u{202e}'
-            | '\u{2060}'..='\u{2069}' => {}
-            '\u{2018}' | '\u{2019}' => normal.push('\''),
-            '\u{201c}' | '\u{201d}' => normal.push('"'),
-            '\u{2010}'..='\u{2013}' | '\u{2212}' => normal.push('-'),
-            // The full-width forms of ASCII, which East Asian keyboards type.
-            '\u{ff01}'..='\u{ff5e}' => normal.push(char::from((u32::from(character) - 0xfee0) as u8)),
-            space if space.is_whitespace() => normal.push(' '),
-            other => normal.push(other),
-        }
-        after_return = character == '\r';
-    }
-    // An accent may be a character of its own, or part of its letter.
-    if is_nfc(&normal) { normal } else { normal.nfc().collect() }
-}
-
-/// What follows the code of a colour, as terminal logs have them after an escape character.
-fn after_colour(text: &str) -> Option<&str> {
-    text.strip_prefix('[')?
-        .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
-        .strip_prefix(['m', 'K'])
 }

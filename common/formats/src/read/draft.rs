@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
+use shellcount_scan::characters::content_of;
+use shellcount_scan::name::is_name;
+
 use super::Text;
 use super::error::{Fault, Misread};
-use super::text::content_of;
 use super::warning::Noted;
-use crate::name::is_name;
 
 /// One entry of a text: a complex, a poset, a graph or an ideal, or the reason why there is none.
 pub(super) struct Draft<T> {

@@ -3,7 +3,10 @@
 use std::error::Error;
 use std::fmt;
 
+use shellcount_construct::ConstructionError;
 use shellcount_core::limits::{MAX_BYTES, MAX_NAME_BYTES, TooLarge};
+use shellcount_scan::cells::CellFault;
+pub(super) use shellcount_scan::name::excerpt;
 
 use super::complex::ComplexFault;
 use super::languages::LanguageFault;
@@ -13,7 +16,6 @@ use super::request::RequestFault;
 use super::syntax::SyntaxFault;
 use super::table::TableFault;
 use super::{Format, Place};
-use crate::construct::ConstructionError;
 use crate::family::FamilyError;
 
 /// An input, or one entry of it, cannot be read.
@@ -91,6 +93,8 @@ pub(crate) enum Fault {
     #[error("this text has two readings. For {}, pass --format {}. For {}, pass --format {}", .0.meaning(), .0.name(), .1.meaning(), .1.name())]
     Ambiguous(Format, Format),
     #[error(transparent)]
+    Cell(CellFault),
+    #[error(transparent)]
     Table(#[from] TableFault),
     #[error(transparent)]
     Syntax(#[from] SyntaxFault),
@@ -115,14 +119,6 @@ pub(crate) enum Fault {
 /// A fault of any kind, at a byte of the text.
 pub(super) fn fault_at<T>(at: usize, fault: impl Into<Fault>) -> Result<T, Misread> {
     Err(fault.into().at(at))
-}
-
-/// The start of `text`, short enough to quote in a message.
-pub(super) fn excerpt(text: &str) -> String {
-    let mut characters =
-        text.chars().take_while(|&character| character != '\n').map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = characters.by_ref().take(40).collect();
-    if characters.next().is_some() { start + "..." } else { start.trim_end().to_owned() }
 }
 
 impl Fault {

@@ -5,11 +5,11 @@
 
 use std::io::{BufRead, BufReader, Read};
 
+use shellcount_construct::Graph;
 use shellcount_core::limits::{MAX_BYTES, MAX_INCIDENCES};
 
 use super::error::Fault;
 use super::relations::RelationFault;
-use crate::construct::Graph;
 
 /// The format is recognised from this many bytes.
 pub(super) const SAMPLE_BYTES: usize = 4096;
@@ -85,5 +85,5 @@ fn graph(code: &[u8]) -> Result<Graph, Fault> {
     if edges.len() > MAX_INCIDENCES / 2 {
         return Err(RelationFault::TooManyRelations.into());
     }
-    Ok(Graph::new((0..vertices).map(|vertex| vertex.to_string()).collect(), edges))
+    Ok(Graph::new((0..vertices).map(|vertex| vertex.to_string()).collect(), &edges))
 }

@@ -3,19 +3,19 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use shellcount_construct as construct;
+use shellcount_construct::{FaceKind, classify};
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::problem::Problem;
+use shellcount_scan::name::{is_number, natural_order};
 
-use super::complex::{FaceKind, classify};
 use super::draft::{Draft, Drafts};
 use super::error::{Fault, Misread, excerpt, fault_at};
 use super::monomial::{self, Monomial, MonomialFault, Words};
-use super::syntax::{Body, Bracket, Constructor, Dialect, Joint, Node, Ring, Script, Value};
+use super::syntax::{Body, Bracket, Constructor, Joint, Node, Ring, Script, Value};
 use super::table::unquoted;
 use super::warning::{Noted, Remark, Remarks};
 use super::{Format, Request, Text};
-use crate::construct;
-use crate::name::{is_number, natural_order};
 
 pub(super) struct Ideal {
     /// Those of the ring, or else those that the generators name. They are in natural order.
@@ -82,7 +82,7 @@ pub(super) fn is_in(text: &Text) -> bool {
     if !text.lines().flat_map(unquoted).any(|(_, mark)| "*|([{".contains(mark)) {
         return false;
     }
-    let mut script = Script::new(Dialect::of(text), false);
+    let mut script = Script::new(text.dialect(), false);
     while let Some(statement) = script.next(text) {
         let Body::Value(node) = statement.body else { continue };
         let is_product = |node: &Node<'_>| matches!(node.value, Value::Product(_));
@@ -101,7 +101,7 @@ pub(super) fn is_in(text: &Text) -> bool {
 /// The ideals of a text. Those that a function makes come first: beside them, all else is passed over.
 pub(super) fn read(text: &Text, request: Request) -> Drafts<Ideal> {
     let format = request.format.unwrap_or(Format::Auto);
-    let mut script = Script::new(Dialect::of(text), false);
+    let mut script = Script::new(text.dialect(), false);
     let (mut objects, mut lists, mut loose) = (Vec::new(), Vec::new(), Vec::new());
     let (mut unused, mut cause, mut has_typed_ideal) = (BTreeSet::new(), None, false);
     let fail = |misread| Drafts::of(vec![Draft::new(None, Err(misread))]);

@@ -27,9 +27,11 @@ mod warning;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
+use shellcount_construct::{self as construct, Graph};
 use shellcount_core::complex::Complex;
 use shellcount_core::language::Poset;
 use shellcount_core::problem::Problem;
+pub use shellcount_scan::characters::Place;
 
 use self::draft::{Draft, Drafts};
 use self::error::Fault;
@@ -38,11 +40,10 @@ pub use self::format::Format;
 pub use self::languages::open_formula;
 use self::request::RequestFault;
 pub use self::request::{Construction, Of, Request};
-pub use self::text::{Place, Text};
+pub use self::text::Text;
 pub use self::values::lists;
 use self::warning::Noted;
 pub use self::warning::Warning;
-use crate::construct::{self, Graph};
 use crate::family::{Board, Family};
 
 /// One problem of an input.

@@ -1,49 +1,22 @@
 //! The decoded text of an input. Readers speak of bytes in it, and it turns those into lines and columns.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use shellcount_core::limits::MAX_BYTES;
+use shellcount_scan::characters::{Place, Places, content_of, first_control, offset};
+use shellcount_scan::lexer::Dialect;
 
 use super::decode::{decode, read_all};
 use super::error::{Fault, Misread, ReadError};
-
-/// The place of every byte at a multiple of this is kept, so that finding a place takes bounded time.
-const STRIDE: usize = 1024;
-
-/// A line and a column, counted in characters from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// The line.
-    pub line: usize,
-    /// The column.
-    pub column: usize,
-}
-
-impl Place {
-    fn after(self, bytes: &[u8]) -> Self {
-        bytes.iter().fold(self, |Self { line, column }, &byte| match byte {
-            b'\n' => Self { line: line + 1, column: 1 },
-            0x80..0xc0 => Self { line, column },
-            _ => Self { line, column: column + 1 },
-        })
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "line {}, column {}", self.line, self.column)
-    }
-}
 
 /// The characters of an input. Every line ends in `\n`, every space is ` ` or a tab, and there is no other
 /// control character.
 pub struct Text {
     origin: String,
     content: String,
-    places: Vec<Place>,
+    places: Places,
 }
 
 impl Text {
@@ -63,12 +36,8 @@ impl Text {
     /// The text of these bytes, which messages call `origin`.
     pub fn decode(origin: &str, bytes: Vec<u8>) -> Result<Self, ReadError> {
         let content = decode(bytes).map_err(|fault| ReadError::new(origin, fault))?;
-        let mut places = vec![Place { line: 1, column: 1 }];
-        for chunk in content.as_bytes().chunks_exact(STRIDE) {
-            places.push(places[places.len() - 1].after(chunk));
-        }
-        let text = Self { origin: origin.to_owned(), content, places };
-        match text.content.char_indices().find(|&(_, c)| c.is_control() && c != '\n' && c != '\t') {
+        let text = Self { origin: origin.to_owned(), places: Places::of(&content), content };
+        match first_control(&text.content) {
             Some((at, control)) => Err(text.error(Fault::Control(control).at(at))),
             None => Ok(text),
         }
@@ -99,14 +68,19 @@ impl Text {
         self.content.lines().filter_map(content_of)
     }
 
+    /// Its dialect, if it has no relations. A backslash or a formula between dollars shows LaTeX.
+    pub(crate) fn dialect(&self) -> Dialect {
+        let is_latex = || self.lines().any(|line| line.contains('\\') || line.matches('$').count() > 1);
+        Dialect { has_ties: self.content.contains('~') && is_latex(), ..Dialect::default() }
+    }
+
     /// The byte at which `part`, a slice of this text, starts.
     pub(crate) fn offset(&self, part: &str) -> usize {
-        (part.as_ptr() as usize).saturating_sub(self.content.as_ptr() as usize).min(self.content.len())
+        offset(&self.content, part)
     }
 
     pub(crate) fn place(&self, at: usize) -> Place {
-        let at = at.min(self.content.len());
-        self.places[at / STRIDE].after(&self.content.as_bytes()[at - at % STRIDE..at])
+        self.places.find(&self.content, at)
     }
 
     pub(crate) fn error(&self, misread: Misread) -> ReadError {
@@ -115,16 +89,6 @@ impl Text {
             ..ReadError::new(&self.origin, misread.fault)
         }
     }
-}
-
-/// A line without its comment and its margins, unless that leaves nothing or the fence of a block of code.
-pub(super) fn content_of(line: &str) -> Option<&str> {
-    Some(without_comment(line).trim()).filter(|line| !line.is_empty() && !line.starts_with("```"))
-}
-
-pub(super) fn without_comment(line: &str) -> &str {
-    let starts_word = |&at: &usize| at == 0 || line[..at].ends_with([' ', '\t']);
-    line.match_indices('#').map(|(at, _)| at).find(starts_word).map_or(line, |at| &line[..at])
 }
 
 /// What messages call a file, or standard input for `-`, and its bytes.

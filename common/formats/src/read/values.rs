@@ -5,18 +5,18 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use shellcount_construct::{FaceKind, Graph, classify};
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::language::Poset;
 use shellcount_core::limits::{MAX_NAME_BYTES, MAX_NAMED_LETTERS, MAX_VERTICES, TooLarge, check_size};
+use shellcount_scan::name::{is_name, natural_order};
 
-use super::complex::{ComplexFault, FaceKind, classify};
+use super::complex::ComplexFault;
 use super::error::{Fault, ReadError, excerpt};
 use super::relations::RelationFault;
 use super::request::RequestFault;
 use super::warning::{Remark, Warning};
 use super::{Construction, Entry, Of, Request, from_graph, from_poset, from_sets};
-use crate::construct::Graph;
-use crate::name::{is_name, natural_order};
 
 const ORIGIN: &str = "the input";
 
@@ -38,7 +38,7 @@ fn entry(lists: &[Vec<String>], request: Request) -> Result<Entry, Fault> {
             if let Some(&[vertex, _]) = edges.iter().find(|[a, b]| a == b) {
                 return Err(RelationFault::Loop(excerpt(&names[vertex as usize])).into());
             }
-            from_graph(&Graph::new(names, edges), request).map(Entry::of)
+            from_graph(&Graph::new(names, &edges), request).map(Entry::of)
         }
         (Some(Construction::Order), _) | (None, Some(Of::LinearExtensions)) => {
             let strict = pairs(&names, &lists)?.into_iter().filter(|[lower, upper]| lower != upper);

@@ -8,9 +8,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_core::complex::Complex;
+use shellcount_scan::name::{canonical, is_digits, is_padding};
 
 use super::Target;
-use crate::name::{canonical, is_digits, is_padding};
 
 pub(super) struct Spelling {
     /// For each vertex.

@@ -12,8 +12,7 @@
 
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use shellcount_core::sort;
-use shellcount_core::{Letter, LetterSet};
+use shellcount_core::{Letter, LetterSet, sort};
 
 use super::trail::{Greedy, Trail};
 use crate::estimate::state_space::StateSpace;

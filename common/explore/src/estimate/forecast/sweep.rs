@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
-use shellcount_core::sort;
 use shellcount_core::stop::{Stop, Stopped};
-use shellcount_core::{Letter, LetterSet};
+use shellcount_core::{Letter, LetterSet, sort};
 use shellcount_engine::search::Plan;
 
 use super::parents::Parents;

@@ -8,12 +8,12 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use shellcount_core::complex::Complex;
 use shellcount_core::limits::check_size;
+use shellcount_scan::name::is_digits;
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
 use super::shape::{NamedVertices, Shape};
 use super::shorthand::{resembles_compounds, resembles_shorthand};
-use crate::name::is_digits;
 use crate::read::draft::Draft;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::monomial::Words;

@@ -3,10 +3,10 @@
 //! Vertices keep the numbers that the file gives them: from 0 in OFF, and from 1 in OBJ.
 
 use itertools::Itertools;
+use shellcount_scan::name::is_among;
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
-use crate::name::is_among;
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::warning::Remark;

@@ -6,7 +6,6 @@
 
 mod fault;
 mod loose;
-mod maximal;
 mod mesh;
 mod plantri;
 mod polymake;
@@ -19,16 +18,16 @@ mod shorthand;
 
 use itertools::Itertools;
 use shellcount_core::complex::Complex;
+use shellcount_scan::cells::CellFault;
 
 pub use self::fault::ComplexFault;
-pub(super) use self::maximal::{FaceKind, classify};
 use self::script::ScriptReader;
 use self::sets::Sets;
 use super::draft::{Draft, Drafts};
 use super::error::{Fault, Misread};
 use super::monomial::MonomialFault;
 use super::syntax::SyntaxFault;
-use super::table::{TableFault, is_comment, unquoted};
+use super::table::{is_comment, unquoted};
 use super::{Format, Request, Text, relations};
 
 /// How some formats that are not read begin, what they are, and what to do.
@@ -132,7 +131,7 @@ fn table_or_script(text: &Text, request: Request) -> Drafts<Complex> {
     let mut script = script(text, request);
     let script_line = script.peek(text, 0).and_then(|first| first.outcome.as_ref().err()).map(line);
     let fault_line = text.as_str().lines().nth(line(table_fault).saturating_sub(1)).unwrap_or_default();
-    let is_script = matches!(table_fault.fault, Fault::Table(TableFault::List(_)))
+    let is_script = matches!(table_fault.fault, Fault::Cell(CellFault::List(_)))
         || script.peek(text, 1).is_some()
         || script_line.is_none_or(|script_line| {
             script_line > line(table_fault) || (script_line == line(table_fault) && has_list(fault_line))

@@ -1,8 +1,9 @@
 //! polymake's plain files: sections such as `FACETS` and `VERTEX_LABELS`, each a keyword and the lines below.
 
+use shellcount_scan::name::is_digits;
+
 use super::fault::ComplexFault;
 use super::sets::Sets;
-use crate::name::is_digits;
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::SyntaxFault;

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 use shellcount_core::complex::Complex;
+use shellcount_scan::name::{is_among, plain_key};
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
 use super::shape::Shape;
-use crate::name::{is_among, plain_key};
 use crate::read::draft::Draft;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::{Bracket, Node};

@@ -6,15 +6,15 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use shellcount_scan::characters::without_comment;
+use shellcount_scan::name::{canonical, is_among, is_digits, is_gap, is_integer, is_name, is_symbol, value};
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
 use super::shorthand::{self, is_rising, resembles_compounds, resembles_shorthand};
-use crate::name::{canonical, is_among, is_digits, is_gap, is_integer, is_name, is_symbol, value};
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::syntax::may_be_in_name;
 use crate::read::table::{self, Cell, Content, Row, has_tuples, is_bracketed, is_comment, is_face};
-use crate::read::text::without_comment;
 use crate::read::warning::{Remark, Remarks};
 use crate::read::{Format, Request, Text};
 
@@ -70,10 +70,10 @@ pub(super) fn read(text: &Text, part: &str, request: Request) -> Result<Sets, Mi
         let literal_format = if table.separator == ' ' { "plain" } else { "csv" };
         check_grammar(&table.rows, literal_format)?;
         check_shorthand(&table.rows, literal_format, &mut sets.remarks)?;
-        table::note_stray_word(
-            table.rows.iter().flat_map(Row::filled).map(|cell| (cell.text.as_ref(), cell.at)),
-            &mut sets.remarks,
-        );
+        if !table.rows.iter().all(Row::has_only_digits) {
+            let names = table.rows.iter().flat_map(Row::filled).map(|cell| (cell.text.as_ref(), cell.at));
+            table::note_stray_word(names, &mut sets.remarks);
+        }
     }
     if request.header.is_none() && may_start_with_sizes(&table.rows) {
         sets.remarks.add(table.rows[0].at, Remark::Sizes(text.place(table.rows[0].at).line));
@@ -104,7 +104,7 @@ fn with_advice(misread: Misread, rows: &[Row<'_>]) -> Misread {
 /// `literal_format` is the one that takes every cell as it stands.
 fn check_grammar(rows: &[Row<'_>], literal_format: &'static str) -> Result<(), Misread> {
     let has_tuples = has_tuples(rows);
-    for row in rows.iter().filter(|row| !row.words().all(is_digits)) {
+    for row in rows.iter().filter(|row| !row.has_only_digits()) {
         let first = row.words().next().unwrap_or_default().to_lowercase();
         let is_heading = row.cells.len() == 2 && is_among(&first, HEADINGS);
         let is_total = is_among(first.trim_end_matches(':').trim_start_matches("grand "), "total totals sum");

@@ -15,7 +15,7 @@ use super::record::{names_coordinates, names_non_faces};
 use super::shape::Shape;
 use crate::read::draft::Draft;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
-use crate::read::syntax::{Body, Constructor, Dialect, Joint, Node, Script, Statement, SyntaxFault, Value};
+use crate::read::syntax::{Body, Constructor, Joint, Node, Script, Statement, SyntaxFault, Value};
 use crate::read::warning::Remark;
 use crate::read::{Format, Request, Text};
 
@@ -56,7 +56,7 @@ struct Found {
 
 impl ScriptReader {
     pub fn new(text: &Text, request: Request) -> Self {
-        let script = Script::new(Dialect::of(text), request.format != Some(Format::Complex));
+        let script = Script::new(text.dialect(), request.format != Some(Format::Complex));
         Self { script, request, found: Found::default(), is_finished: false }
     }
 

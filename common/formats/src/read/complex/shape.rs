@@ -6,13 +6,13 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use shellcount_construct as construct;
 use shellcount_core::complex::Complex;
+use shellcount_scan::name::{is_digits, is_gap, is_integer, is_number, value};
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
 use super::{record, shorthand};
-use crate::construct;
-use crate::name::{is_digits, is_gap, is_integer, is_number, value};
 use crate::read::draft::Draft;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::monomial::{self, MonomialFault, Words};

@@ -4,14 +4,14 @@
 //! is likely, the other readers say so.
 
 use itertools::Itertools;
+use shellcount_scan::characters::without_comment;
+use shellcount_scan::name::{canonical, is_digits};
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
-use crate::name::{canonical, is_digits};
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::table::{TableFault, is_comment};
-use crate::read::text::without_comment;
 
 /// The lines of `part` that hold more than a comment.
 pub(super) fn lines(part: &str) -> impl Iterator<Item = &str> + Clone {

@@ -6,9 +6,9 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use shellcount_core::Letter;
 use shellcount_core::limits::{MAX_BYTES, MAX_NAME_BYTES, MAX_NAMED_LETTERS};
+use shellcount_scan::name::{canonical, natural_order};
 
 use super::fault::LanguageFault;
-use crate::name::{canonical, natural_order};
 use crate::read::error::{Fault, Misread};
 
 pub(super) struct Alphabet<'a>(HashMap<Cow<'a, str>, Letter>);

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use shellcount_core::LetterSet;
 use shellcount_core::language::Precedence;
+use shellcount_scan::name::canonical;
 
 use super::alphabet::{Alphabet, check_room};
 use super::fault::LanguageFault;
 use super::rows::lines;
-use crate::name::canonical;
 use crate::read::Text;
 use crate::read::error::Misread;
 

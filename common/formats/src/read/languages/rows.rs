@@ -1,7 +1,8 @@
 //! Text as rows of names, for words and integers. A row is a line, or a list in brackets.
 
+use shellcount_scan::name::is_name;
+
 use super::fault::LanguageFault;
-use crate::name::is_name;
 use crate::read::Text;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::syntax::{Body, Dialect, Kind, Node, Parser, Scope, Script};
@@ -42,7 +43,7 @@ fn of_lines(text: &Text, content: &'static str) -> Result<Vec<Row>, Misread> {
 }
 
 fn of_lists(text: &Text, content: &'static str) -> Result<Noted<Vec<Row>>, Misread> {
-    let mut script = Script::new(Dialect { has_signs: true, ..Dialect::of(text) }, false);
+    let mut script = Script::new(Dialect { has_signs: true, ..text.dialect() }, false);
     let (mut rows, mut cause) = (Noted::new(Vec::new()), None);
     while let Some(statement) = script.next(text) {
         match statement.body {

@@ -6,11 +6,11 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use shellcount_core::language::Sums;
 use shellcount_core::limits::MAX_NAME_BYTES;
+use shellcount_scan::name::{canonical, is_digits};
 
 use super::alphabet::check_room;
 use super::fault::LanguageFault;
 use super::rows;
-use crate::name::{canonical, is_digits};
 use crate::read::Text;
 use crate::read::error::{Fault, Misread, excerpt};
 use crate::read::warning::Noted;

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_core::language::Listed;
+use shellcount_scan::name::value;
 
 use super::alphabet::{Alphabet, check_room};
 use super::fault::LanguageFault;
 use super::rows::{self, Row};
-use crate::name::value;
 use crate::read::error::{Misread, excerpt};
 use crate::read::table::note_stray_word;
 use crate::read::warning::{Noted, Remark};

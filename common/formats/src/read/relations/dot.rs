@@ -1,9 +1,9 @@
 //! Graphviz's DOT: `digraph { a -> b; b -> {c d} }`. The elements are the nodes' identifiers, not their labels.
 
 use shellcount_core::limits::MAX_NESTING;
+use shellcount_scan::name::is_among;
 
 use super::relation_set::RelationSet;
-use crate::name::is_among;
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::{Bracket, Dialect, Kind, Lexer, Parser, Scope, Sign, SyntaxFault, unquote};

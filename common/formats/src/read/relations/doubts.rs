@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use shellcount_scan::name::{is_digits, is_symbol};
 
 use super::lines::{Form, Line};
-use crate::name::{is_digits, is_symbol};
 use crate::read::Text;
 use crate::read::error::excerpt;
 use crate::read::syntax::{Node, Value};

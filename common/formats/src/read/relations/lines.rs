@@ -8,13 +8,13 @@
 //! A name is a word, a string, or a tuple or a set such as `{1, 2}`. It holds no sign.
 
 use itertools::Itertools;
+use shellcount_scan::name::is_symbol;
 
 use super::doubts::note_doubts;
 use super::fault::RelationFault;
 use super::lists::{has_groups, operands};
 use super::readings::Reading;
 use super::relation_set::{Lists, RelationSet, is_group};
-use crate::name::is_symbol;
 use crate::read::error::{Misread, fault_at};
 use crate::read::syntax::{Dialect, Kind, Lexer, Node, Parser, Scope, Sign, Value};
 use crate::read::table::{self, Content, Table, is_comment, is_face};

@@ -11,12 +11,12 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use shellcount_scan::name::{is_among, plain_key};
 
 use super::fault::RelationFault;
 use super::matrix;
 use super::readings::Reading;
 use super::relation_set::{Lists, RelationSet, is_group};
-use crate::name::{is_among, plain_key};
 use crate::read::Format;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::{Bracket, Constructor, Node, Ring, Sign, SyntaxFault, Value};

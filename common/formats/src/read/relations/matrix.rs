@@ -3,11 +3,11 @@
 //! The elements are numbered from 1. The diagonal is ignored, and the relation need not be transitive or symmetric.
 
 use itertools::Itertools;
+use shellcount_scan::name::is_digits;
 
 use super::fault::RelationFault;
 use super::readings::Reading;
 use super::relation_set::RelationSet;
-use crate::name::is_digits;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::{Node, Sign};
 use crate::read::warning::Remark;

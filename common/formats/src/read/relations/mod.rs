@@ -13,6 +13,7 @@ mod readings;
 mod relation_set;
 mod script;
 
+use shellcount_construct::Graph;
 use shellcount_core::language::Poset;
 
 pub use self::fault::RelationFault;
@@ -25,7 +26,6 @@ use super::error::Misread;
 use super::syntax::{Node, Ring};
 use super::warning::{Noted, Remark};
 use super::{Format, Request, Text};
-use crate::construct::Graph;
 
 /// The posets or the graphs of a text.
 pub(super) fn read<T: Structure>(text: &Text, request: Request) -> Drafts<T> {

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use shellcount_construct::Graph;
 use shellcount_core::language::Poset;
 use shellcount_core::limits::{MAX_INCIDENCES, MAX_NAME_BYTES, MAX_NAMED_LETTERS};
+use shellcount_scan::name::{canonical, is_name, natural_order, twins};
 
 use super::fault::RelationFault;
-use crate::construct::Graph;
-use crate::name::{canonical, is_name, natural_order, twins};
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::syntax::{Bracket, Direction, Node, Sign, Value};
 use crate::read::warning::{Noted, Remark, Remarks};
@@ -195,6 +195,6 @@ impl Structure for Graph {
         }
         let edges =
             set.relations.iter().map(|&(left, _, right, _)| [ranks[left as usize], ranks[right as usize]]);
-        Ok(Noted { value: Graph::new(names, edges), remarks: set.remarks })
+        Ok(Noted { value: Graph::new(names, &edges.collect_vec()), remarks: set.remarks })
     }
 }

@@ -6,11 +6,11 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use shellcount_scan::name::is_digits;
 
 use super::fault::RelationFault;
 use super::lists::{self, Context};
 use super::readings::Reading;
-use crate::name::is_digits;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::syntax::{Body, Bracket, Constructor, Dialect, Node, Script, Statement, Value};
 use crate::read::warning::{Remark, Remarks};
@@ -70,7 +70,7 @@ pub(super) fn read(text: &Text, is_graph: bool) -> Vec<Candidate> {
         }]
     };
     let mut script =
-        Script::new(Dialect { has_signs: true, has_single_dash: is_graph, ..Dialect::of(text) }, false);
+        Script::new(Dialect { has_signs: true, has_single_dash: is_graph, ..text.dialect() }, false);
     let (mut statements, mut used) = (Vec::new(), HashSet::new());
     while let Some(statement) = script.next(text) {
         if let Body::Damaged(misread) = statement.body {

@@ -1,12 +1,12 @@
 //! The functions that are understood: those that only wrap a list, and those that make an object of one.
 
+use shellcount_scan::lexer::{Bracket, Sign};
+use shellcount_scan::name::is_among;
+
 use super::fault::SyntaxFault;
 use super::parser::MAX_RANGE;
 use super::scope::Scope;
-use super::sign::Sign;
-use super::token::Bracket;
 use super::tree::{Node, Value};
-use crate::name::is_among;
 use crate::read::error::{Misread, excerpt, fault_at};
 
 /// What a function makes of its arguments.

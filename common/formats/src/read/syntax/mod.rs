@@ -13,11 +13,10 @@ mod ring;
 mod scope;
 mod script;
 mod session;
-mod sign;
 mod statement;
-mod token;
 mod tree;
-mod word;
+
+pub use shellcount_scan::lexer::{Bracket, Dialect, Direction, Kind, Lexer, Sign, group, may_be_in_name};
 
 pub use self::call::Constructor;
 pub use self::fault::SyntaxFault;
@@ -25,8 +24,5 @@ pub use self::parser::Parser;
 pub use self::ring::Ring;
 pub use self::scope::Scope;
 pub use self::script::Script;
-pub use self::sign::{Direction, Sign, may_be_in_name};
 pub use self::statement::{Body, Joint, Statement};
-pub use self::token::{Bracket, Dialect, Kind, Lexer};
 pub use self::tree::{Node, Value, unquote};
-pub use self::word::group;

@@ -1,11 +1,12 @@
 //! Values that a system prints in a form that it could not read back.
 
+use shellcount_scan::lexer::{Bracket, Kind};
+use shellcount_scan::name::{is_among, is_digits, tidy};
+
 use super::call::Constructor;
 use super::fault::SyntaxFault;
 use super::parser::Parser;
-use super::token::{Bracket, Kind};
-use super::tree::{Node, Value, tidy};
-use crate::name::{is_among, is_digits};
+use super::tree::{Node, Value};
 use crate::read::error::{Misread, fault_at};
 
 /// A row of a matrix of Macaulay2, such as `| x_1x_2 abc |`, at whose first bar `parser` stands.

@@ -1,9 +1,10 @@
 //! A statement that has a fault: whether it was meant as data, and where reading goes on after it.
 
+use shellcount_scan::lexer::{Bracket, Kind, Lexer, Token};
+use shellcount_scan::name::is_digits;
+
 use super::call::constructor;
 use super::session::{self, MAX_LENGTH, starts_with_name};
-use super::token::{Bracket, Kind, Lexer, Token};
-use crate::name::is_digits;
 
 /// Whether `rest` starts with a list that Python or Julia would compute.
 pub fn is_comprehension(rest: &str) -> bool {

@@ -4,11 +4,10 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_core::limits::MAX_NAMED_LETTERS;
+use shellcount_scan::lexer::group;
+use shellcount_scan::name::{is_among, is_digits, tidy};
 
 use super::session::head;
-use super::tree::tidy;
-use super::word::group;
-use crate::name::{is_among, is_digits};
 
 /// A polynomial ring. The default stands for none.
 #[derive(Clone, Default)]

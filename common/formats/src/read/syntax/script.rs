@@ -3,6 +3,8 @@
 //! A statement is a value, a damaged value, or something else: a line of code, a title, a system's reply. A
 //! fault costs one statement, and reading goes on at the next.
 
+use shellcount_scan::lexer::{Bracket, Dialect, Kind, Lexer, Token};
+
 use super::fault::SyntaxFault;
 use super::parser::Parser;
 use super::recovery::{end_of_statement, end_on_line, is_comprehension, is_damaged_value, next_entry};
@@ -10,7 +12,6 @@ use super::ring::Ring;
 use super::scope::Scope;
 use super::session;
 use super::statement::{Body, Joint, Statement, read_names, skip_separators, whole_value};
-use super::token::{Bracket, Dialect, Kind, Lexer, Token};
 use crate::read::Text;
 use crate::read::error::Fault;
 

@@ -2,10 +2,10 @@
 //!
 //! These are matched on the raw text, because a name such as `(S^2xS^1)#RP^3` follows no syntax.
 
+use shellcount_scan::lexer::{Kind, Lexer, group};
+use shellcount_scan::name::{is_among, is_digits, is_symbol};
+
 use super::call::needs_no_brackets;
-use super::token::{Kind, Lexer};
-use super::word::group;
-use crate::name::{is_among, is_digits, is_symbol};
 
 /// No prompt, name or import is longer. Looking no further keeps a file of one long line linear.
 pub const MAX_LENGTH: usize = 256;

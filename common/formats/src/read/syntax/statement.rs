@@ -1,11 +1,13 @@
 //! One statement: the separators before it, the names in front of its value, and that value.
 
+use shellcount_scan::lexer::{Kind, Lexer, Token};
+use shellcount_scan::name::tidy;
+
 use super::call::{Constructor, constructor};
 use super::fault::SyntaxFault;
 use super::parser::Parser;
 use super::ring::Ring;
-use super::token::{Kind, Lexer, Token};
-use super::tree::{Node, Value, tidy};
+use super::tree::{Node, Value};
 use super::{printed, session};
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};

@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
+use shellcount_scan::lexer::{Bracket, Sign};
+use shellcount_scan::name::value;
 
 use super::call::Constructor;
-use super::sign::Sign;
-use super::token::Bracket;
-use crate::name::{canonical, value};
 
 #[derive(Clone, Debug)]
 pub struct Node<'a> {
@@ -139,33 +138,6 @@ impl<'a> Node<'a> {
             _ => return None,
         })
     }
-}
-
-/// One spelling for a word: `1.0` is `1`, `x_{10}` is `x_10`, `x_{1,2}` is `x_(1,2)`, `\mathrm{ab}` is `ab`.
-pub fn tidy(mut word: &str) -> Cow<'_, str> {
-    if !word.contains(['{', '(']) {
-        return canonical(word);
-    }
-    while let Some((font, rest)) = word.split_once('{')
-        && matches!(font, "\\mathrm" | "\\text" | "\\texttt" | "\\mathit" | "\\mathsf" | "\\mathtt")
-        && let Some(inner) = rest
-            .strip_suffix('}')
-            .filter(|inner| inner.find('}').is_none_or(|close| inner[..close].contains('{')))
-    {
-        word = inner;
-    }
-    let mut tidy = String::new();
-    while let Some((before, rest)) = word.split_once("_{")
-        && let Some((index, after)) = rest.split_once('}').filter(|(index, _)| !index.contains('{'))
-    {
-        tidy += &if index.contains(',') && !index.starts_with('(') {
-            format!("{before}_({index})")
-        } else {
-            format!("{before}_{index}")
-        };
-        word = after;
-    }
-    (tidy + word).replace(' ', "").into()
 }
 
 /// The text of a string, which comes with its quotes.

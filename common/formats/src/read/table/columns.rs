@@ -1,11 +1,10 @@
 //! The names of columns, and the columns that hold no vertices: an index, a name, a note.
 
 use itertools::Itertools;
+use shellcount_scan::name::{is_among, is_number};
 
-use super::TableFault;
-use super::cells::Row;
 use super::layout::is_face;
-use crate::name::{is_among, is_number};
+use super::{Row, TableFault};
 use crate::read::error::{Misread, excerpt, fault_at};
 
 /// A table has at most this many columns that hold no vertices.

@@ -8,14 +8,13 @@
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
+use shellcount_scan::name::{is_number, is_symbol, value};
 
-use super::TableFault;
-use super::cells::{Row, Table};
 use super::columns::{
     has_facet_names, has_index, is_column_keyword, is_series, keyword, label_columns, stem,
 };
 use super::layout::is_face;
-use crate::name::{is_number, is_symbol, value};
+use super::{Row, Table, TableFault};
 use crate::read::Text;
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::warning::{Remark, Remarks};
@@ -82,13 +81,11 @@ struct Top<'t, 'a> {
 
 impl<'t, 'a> Top<'t, 'a> {
     fn of(table: &'t Table<'a>) -> Self {
-        let rows = table.rows.as_slice();
-        let mut last_row: HashMap<_, _> =
-            rows.iter().take(MAX_HEIGHT).flat_map(Row::words).map(|word| (word, 0)).collect();
-        for (index, row) in rows.iter().enumerate() {
-            row.words().for_each(|word| last_row.get_mut(word).into_iter().for_each(|last| *last = index));
+        Self {
+            rows: &table.rows,
+            is_delimited: table.separator != ' ',
+            last_row: table.last_rows(MAX_HEIGHT),
         }
-        Self { rows, is_delimited: table.separator != ' ', last_row }
     }
 
     /// Whether the first `height` rows have rows below them, and share only numbers with those.
@@ -107,8 +104,10 @@ impl<'t, 'a> Top<'t, 'a> {
             self.stands_apart(height) && names_columns(&rows[height - 1], &rows[height..], self.is_delimited)
         };
         let header = (1..=MAX_HEIGHT).rfind(ends_header).unwrap_or(0);
-        let numbers_from =
-            rows.iter().rposition(|row| !row.words().all(is_number)).map_or(0, |index| index + 1);
+        let numbers_from = rows
+            .iter()
+            .rposition(|row| !row.has_only_digits() && !row.words().all(is_number))
+            .map_or(0, |index| index + 1);
         if numbers_from <= header || !self.stands_apart(numbers_from) {
             let is_phrase = |row: &Row<'_>| {
                 row.words().exactly_one().is_ok_and(|cell| cell.contains(' ') && !is_face(cell))

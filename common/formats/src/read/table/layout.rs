@@ -2,10 +2,9 @@
 //! padding.
 
 use itertools::Itertools;
+use shellcount_scan::name::{canonical, is_digits, is_integer, is_padding, is_symbol};
 
-use super::TableFault;
-use super::cells::{Cell, Row, Table};
-use crate::name::{canonical, is_digits, is_integer, is_padding, is_symbol};
+use super::{Cell, Row, Table, TableFault};
 use crate::read::error::{Misread, excerpt, fault_at};
 use crate::read::warning::{Remark, Remarks};
 
@@ -99,7 +98,7 @@ pub fn open_cells(table: &mut Table<'_>) {
         table.rows = row.filled().map(|cell| Row { at: cell.at, cells: vec![cell.clone()] }).collect();
     }
     let has_tuples = has_tuples(&table.rows);
-    for row in table.rows.iter_mut().filter(|row| !row.words().all(is_digits)) {
+    for row in table.rows.iter_mut().filter(|row| !row.has_only_digits()) {
         let only = row.filled().exactly_one().ok().cloned();
         if let Some(cell) = only {
             let is_list = is_bracketed(&cell.text) && !has_tuples;
@@ -140,5 +139,5 @@ pub fn is_bracketed(word: &str) -> bool {
 
 /// Whether cells such as `(0,1)` are vertices, for some row has several.
 pub fn has_tuples(rows: &[Row<'_>]) -> bool {
-    rows.iter().any(|row| row.words().filter(|word| is_bracketed(word)).count() > 1)
+    rows.iter().any(|row| !row.has_only_digits() && row.words().filter(|word| is_bracketed(word)).count() > 1)
 }

@@ -12,16 +12,14 @@ mod list;
 mod variables;
 
 use shellcount_core::limits::{MAX_FACETS, MAX_INCIDENCES, MAX_NESTING, TooLarge};
+use shellcount_scan::lexer::{Bracket, Dialect, Kind, Lexer, Token, group, may_be_in_name};
+use shellcount_scan::name::{is_among, is_digits, tidy};
 
 pub(super) use self::list::MAX_RANGE;
 use super::fault::SyntaxFault;
 use super::scope::Scope;
-use super::sign::may_be_in_name;
-use super::token::{Bracket, Dialect, Kind, Lexer, Token};
-use super::tree::{Node, Value, tidy, unquote};
-use super::word::group;
+use super::tree::{Node, Value, unquote};
 use super::{call, printed};
-use crate::name::{is_among, is_digits};
 use crate::read::Text;
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 

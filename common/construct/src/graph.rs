@@ -1,7 +1,9 @@
 //! Simple graphs with named vertices.
 
 use shellcount_core::complex::Vertex;
+use shellcount_core::sort;
 
+/// A graph with no loop and no double edge.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Graph {
     names: Vec<String>,
@@ -11,23 +13,25 @@ pub struct Graph {
 
 impl Graph {
     /// An edge may be given several times, but it must not be a loop.
-    pub fn new(names: Vec<String>, edges: impl IntoIterator<Item = [Vertex; 2]>) -> Self {
+    pub fn new(names: Vec<String>, edges: &[[Vertex; 2]]) -> Self {
         let mut neighbours = vec![Vec::new(); names.len()];
-        for [a, b] in edges {
+        for &[a, b] in edges {
             neighbours[a as usize].push(b);
             neighbours[b as usize].push(a);
         }
         for list in &mut neighbours {
-            list.sort_unstable();
+            sort::numbers(list);
             list.dedup();
         }
         Self { names, neighbours }
     }
 
+    /// The name of each vertex.
     pub fn names(&self) -> &[String] {
         &self.names
     }
 
+    /// In rising order.
     pub fn neighbours(&self, vertex: Vertex) -> &[Vertex] {
         &self.neighbours[vertex as usize]
     }

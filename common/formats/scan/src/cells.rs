@@ -1,13 +1,12 @@
 //! From lines to rows of cells: separators, quotes and comments.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use shellcount_core::limits::{MAX_VERTICES, TooLarge, check_size};
 
-use super::TableFault;
-use crate::name::{canonical, is_spreadsheet_error};
-use crate::read::error::{Misread, excerpt, fault_at};
-use crate::read::{Format, Text};
+use crate::characters::offset;
+use crate::name::{canonical, excerpt, is_digits, is_spreadsheet_error};
 
 /// The separator is settled on this many lines.
 const SAMPLE_LINES: usize = 1000;
@@ -16,16 +15,20 @@ const DELIMITERS: [char; 3] = ['\t', ';', ','];
 /// A cell, trimmed and without its quotes. A whole number is written as an integer.
 #[derive(Clone, Debug)]
 pub struct Cell<'a> {
+    /// What it says.
     pub text: Cow<'a, str>,
     /// The byte at which it starts.
     pub at: usize,
+    /// Whether it had quotes.
     pub is_quoted: bool,
 }
 
 /// A line with a cell that is not empty. It ends with such a cell.
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
+    /// The byte at which it starts.
     pub at: usize,
+    /// From left to right.
     pub cells: Vec<Cell<'a>>,
 }
 
@@ -39,34 +42,83 @@ impl<'a> Row<'a> {
     pub fn words(&self) -> impl Iterator<Item = &str> + Clone {
         self.filled().map(|cell| cell.text.as_ref())
     }
+
+    /// Whether each of them is digits alone. Most rows of a large table are, and need no closer look.
+    pub fn has_only_digits(&self) -> bool {
+        self.words().all(is_digits)
+    }
 }
 
+/// The rows of a text.
 pub struct Table<'a> {
+    /// From top to bottom.
     pub rows: Vec<Row<'a>>,
     /// A tab, a semicolon, a comma or a space.
     pub separator: char,
 }
 
-/// Splits `part`, a slice of `text`. Unless a format was asked for, a line that holds a list is refused.
-pub fn split<'a>(text: &Text, part: &'a str, format: Format) -> Result<Table<'a>, Misread> {
+impl Table<'_> {
+    /// For each word of the first `height` rows, the last row that holds it.
+    pub fn last_rows(&self, height: usize) -> HashMap<&str, usize> {
+        let mut last_rows = HashMap::new();
+        for (index, row) in self.rows.iter().enumerate() {
+            for word in row.words() {
+                if index < height || last_rows.contains_key(word) {
+                    last_rows.insert(word, index);
+                }
+            }
+        }
+        last_rows
+    }
+}
+
+/// What the user has said about a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Declared {
+    /// It may be no table at all, so a line that holds a list is refused. It may also have numbered lines.
+    Nothing,
+    /// It has tabs between its cells.
+    Tabs,
+    /// It has no spaces between them.
+    Csv,
+    /// It is a table, with any separator.
+    Table,
+}
+
+/// Why a text cannot be cut into cells.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each has its message")]
+pub enum CellFault {
+    #[error("this quote is not closed on its line")]
+    OpenQuote,
+    #[error("a cell goes on after its closing quote")]
+    AfterQuote,
+    #[error("\"{0}\" starts a list, which a table cannot hold")]
+    List(String),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+}
+
+/// Splits `part`, a slice of `text`. A fault comes with its byte in `text`.
+pub fn split<'a>(text: &str, part: &'a str, given: Declared) -> Result<Table<'a>, (usize, CellFault)> {
     let mut lines = part.lines().filter(|line| !is_comment(line) && !line.trim().is_empty()).peekable();
     let declared = lines.peek().and_then(|line| declared_separator(line));
     lines.next_if(|_| declared.is_some());
-    let is_numbered = format == Format::Auto
+    let is_numbered = given == Declared::Nothing
         && (1..).zip(lines.clone()).all(|(number, line)| after_number(line, number).is_some());
     let lines = (1..)
         .zip(lines)
         .map(|(number, line)| if is_numbered { after_number(line, number).unwrap_or(line) } else { line });
-    let separator = match format {
-        Format::Tsv => '\t',
-        _ => declared.unwrap_or_else(|| separator(lines.clone().take(SAMPLE_LINES), format == Format::Csv)),
+    let separator = match given {
+        Declared::Tabs => '\t',
+        _ => declared.unwrap_or_else(|| separator(lines.clone().take(SAMPLE_LINES), given == Declared::Csv)),
     };
     let mut rows = Vec::new();
     let mut size = 0;
     for line in lines {
-        let at = text.offset(line);
-        if let Some(start) = (format == Format::Auto).then(|| start_of_list(line)).flatten() {
-            return fault_at(at + start, TableFault::List(excerpt(&line[start..])));
+        let at = offset(text, line);
+        if let Some(start) = (given == Declared::Nothing).then(|| start_of_list(line)).flatten() {
+            return Err((at + start, CellFault::List(excerpt(&line[start..]))));
         }
         let mut cells = split_line(text, line, separator)?;
         while cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
@@ -74,7 +126,7 @@ pub fn split<'a>(text: &Text, part: &'a str, format: Format) -> Result<Table<'a>
         if !cells.is_empty() {
             rows.push(Row { at, cells });
         }
-        check_size(rows.len(), size).or_else(|limit| fault_at(at, limit))?;
+        check_size(rows.len(), size).map_err(|limit| (at, limit.into()))?;
     }
     Ok(Table { rows, separator })
 }
@@ -171,23 +223,23 @@ fn separator<'a>(lines: impl Iterator<Item = &'a str>, is_csv: bool) -> char {
     best.map_or(if is_csv { ',' } else { ' ' }, |vote| vote.0)
 }
 
-fn split_line<'a>(text: &Text, line: &'a str, separator: char) -> Result<Vec<Cell<'a>>, Misread> {
+fn split_line<'a>(text: &str, line: &'a str, separator: char) -> Result<Vec<Cell<'a>>, (usize, CellFault)> {
     let is_separator = |character| character == separator || (separator == ' ' && character == '\t');
     let is_blank = |character| character == ' ' || (character == '\t' && separator != '\t');
     let mut cells = Vec::new();
     let mut rest = line;
     loop {
         rest = rest.trim_start_matches(is_blank);
-        let at = text.offset(rest);
+        let at = offset(text, rest);
         if rest.is_empty() || (!cells.is_empty() && starts_comment(rest)) {
             return Ok(cells);
         }
         if cells.len() > MAX_VERTICES {
-            return fault_at(at, TooLarge::Vertices);
+            return Err((at, TooLarge::Vertices.into()));
         }
         let is_quoted = rest.starts_with('"');
         let content = if is_quoted {
-            let end = closing_quote(rest).map_or_else(|| fault_at(at, TableFault::OpenQuote), Ok)?;
+            let end = closing_quote(rest).ok_or((at, CellFault::OpenQuote))?;
             let content = rest[1..end].trim();
             rest = &rest[end + 1..];
             content
@@ -214,7 +266,7 @@ fn split_line<'a>(text: &Text, line: &'a str, separator: char) -> Result<Vec<Cel
             {
                 after
             }
-            None => return fault_at(text.offset(after), TableFault::AfterQuote),
+            None => return Err((offset(text, after), CellFault::AfterQuote)),
         };
     }
 }

@@ -2,9 +2,12 @@
 //!
 //! Except for an ideal, the facets come in lexicographic order. They are counted as they are found, so a complex past the limits is
 //! refused before it fills the memory.
+//!
+//! These items serve the other crates of `shellcount`, and may change in any release.
 
 mod cliques;
 mod graph;
+mod maximal;
 mod polarisation;
 mod transversals;
 
@@ -12,13 +15,16 @@ use itertools::Itertools;
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::language::Poset;
 use shellcount_core::limits::{MAX_INCIDENCES, TooLarge, check_size};
+use shellcount_core::sort;
 
 pub use self::graph::Graph;
+pub use self::maximal::{FaceKind, classify};
 pub use self::polarisation::{dual_of_polarisation, spell_power};
 use self::transversals::for_each_minimal_transversal;
 
 /// Why a complex cannot be built.
 #[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each has its message")]
 pub enum ConstructionError {
     #[error("the complex that this gives has no vertices")]
     Empty,
@@ -38,7 +44,7 @@ struct Facets {
 impl Facets {
     fn add(&mut self, facet: impl IntoIterator<Item = Vertex>) -> Result<(), TooLarge> {
         let mut facet = facet.into_iter().collect_vec();
-        facet.sort_unstable();
+        sort::numbers(&mut facet);
         facet.shrink_to_fit();
         self.incidences += facet.len();
         self.facets.push(facet);
@@ -54,12 +60,13 @@ impl Facets {
         self.facets.iter().flatten().for_each(|&vertex| numbers[vertex as usize] = Some(0));
         numbers.iter_mut().flatten().zip(0..).for_each(|(number, next)| *number = next);
         self.facets.iter_mut().flatten().for_each(|vertex| *vertex = numbers[*vertex as usize].unwrap_or(0));
-        self.facets.sort_unstable();
+        sort::by(&mut self.facets, Ord::cmp);
         let used = names.iter().zip(&numbers).filter(|(_, number)| number.is_some());
         Ok(Complex::new(used.map(|(name, _)| name.clone()).collect(), self.facets))
     }
 }
 
+/// The name of each vertex.
 pub fn vertex_names(complex: &Complex) -> Vec<String> {
     (0..).take(complex.vertex_count()).map(|vertex| complex.vertex_name(vertex).to_owned()).collect()
 }
@@ -73,7 +80,7 @@ fn complement(is_member: &[bool]) -> impl Iterator<Item = Vertex> {
 /// sets that meet every non-face.
 pub fn complex_of_non_faces(
     names: &[String],
-    non_faces: &[impl AsRef<[Vertex]>],
+    non_faces: &[Vec<Vertex>],
 ) -> Result<Complex, ConstructionError> {
     let mut facets = Facets::default();
     for_each_minimal_transversal(names.len(), non_faces, |transversal| facets.add(complement(transversal)))?;
@@ -92,10 +99,12 @@ pub fn alexander_dual(complex: &Complex) -> Result<Complex, ConstructionError> {
     complex_of_non_faces(&vertex_names(complex), &complex.facets().iter().map(outside).collect_vec())
 }
 
+/// The sets of vertices that hold no edge.
 pub fn independence_complex(graph: &Graph) -> Result<Complex, ConstructionError> {
-    complex_of_non_faces(graph.names(), &graph.edges().collect_vec())
+    complex_of_non_faces(graph.names(), &graph.edges().map(Vec::from).collect_vec())
 }
 
+/// The sets of vertices that are all joined.
 pub fn clique_complex(graph: &Graph) -> Result<Complex, ConstructionError> {
     let mut facets = Facets::default();
     cliques::for_each_maximal_clique(graph, |clique| facets.add(clique.iter().copied()))?;
@@ -115,7 +124,7 @@ pub fn matching_complex(graph: &Graph) -> Result<Complex, ConstructionError> {
         return Err(ConstructionError::TooMuchWork);
     }
     let meeting = edges_at.iter().flat_map(|edges| edges.iter().copied().array_combinations::<2>());
-    complex_of_non_faces(&names, &meeting.collect_vec())
+    complex_of_non_faces(&names, &meeting.map(Vec::from).collect_vec())
 }
 
 /// The chains of `poset`. The facets are the paths of covers from a minimal to a maximal element.

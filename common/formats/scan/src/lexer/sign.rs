@@ -11,8 +11,10 @@ pub enum Direction {
     None,
 }
 
+/// What a sign says about the names beside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sign {
+    /// Which is the lower.
     pub direction: Direction,
     /// Whether it says that the two names differ.
     pub is_strict: bool,
@@ -21,6 +23,7 @@ pub struct Sign {
 impl Sign {
     /// What a pair `(a, b)` says.
     pub const ARROW: Self = Self { direction: Direction::Up, is_strict: false };
+    /// What an edge of a graph says.
     pub const EDGE: Self = Self { direction: Direction::None, is_strict: false };
     const BACK_ARROW: Self = Self { direction: Direction::Down, is_strict: false };
     const LESS: Self = Self { direction: Direction::Up, is_strict: true };

@@ -3,12 +3,18 @@
 //! The systems agree more than they differ, so one lexer serves them all. It passes over each system's
 //! comments, and over LaTeX's spacing. A [`Dialect`] settles the few marks that have two meanings.
 
-use super::sign::{Sign, sign_at};
-use super::word::{LATEX_SPACING, command, group, latex_mark, named_character, quoted, word_length};
-use crate::name::{is_among, is_spreadsheet_error};
-use crate::read::Text;
+mod sign;
+mod word;
 
+use self::sign::sign_at;
+pub use self::sign::{Direction, Sign, may_be_in_name};
+pub use self::word::group;
+use self::word::{LATEX_SPACING, command, latex_mark, named_character, quoted, word_length};
+use crate::name::{is_among, is_spreadsheet_error};
+
+/// The shape of a pair of brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is named after its shape")]
 pub enum Bracket {
     Round,
     Square,
@@ -18,7 +24,9 @@ pub enum Bracket {
     Bars,
 }
 
+/// What a token is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "most are named after their marks")]
 pub enum Kind<'a> {
     Word(&'a str),
     /// With its quotes.
@@ -45,12 +53,16 @@ pub enum Kind<'a> {
     End,
 }
 
+/// A word or a mark, and where it stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
+    /// What it is.
     pub kind: Kind<'a>,
+    /// The byte at which it starts.
     pub at: usize,
     /// Whether a space or a comment comes before it.
     pub is_spaced: bool,
+    /// Whether it is the first on its line.
     pub starts_line: bool,
 }
 
@@ -69,26 +81,23 @@ pub struct Dialect {
     pub has_colon_in_names: bool,
 }
 
-impl Dialect {
-    /// The dialect of lists without relations. A backslash or a formula between dollars shows LaTeX.
-    pub fn of(text: &Text) -> Self {
-        let is_latex = || text.lines().any(|line| line.contains('\\') || line.matches('$').count() > 1);
-        Self { has_ties: text.as_str().contains('~') && is_latex(), ..Self::default() }
-    }
-}
-
+/// Cuts a text into tokens.
 #[derive(Clone, Copy)]
 pub struct Lexer<'a> {
+    /// All of it, also what is behind.
     pub text: &'a str,
+    /// The byte after the last token.
     pub at: usize,
     /// Whether this is typed at a prompt, so that a line may start with the mark of a continued one.
     pub is_prompted: bool,
+    /// What its marks mean.
     pub dialect: Dialect,
 }
 
 const BLOCK_COMMENTS: &[(&str, &str)] = &[("(*", "*)"), ("/*", "*/"), ("-*", "*-")];
 
 impl<'a> Lexer<'a> {
+    /// One that starts at the byte `at`.
     pub fn new(text: &'a str, at: usize, dialect: Dialect) -> Self {
         Self { text, at, is_prompted: false, dialect }
     }
@@ -98,10 +107,13 @@ impl<'a> Lexer<'a> {
         Self::new(text, at, Dialect { has_ties: true, ..Dialect::default() })
     }
 
+    /// The next token, which is not taken.
     pub fn peek(mut self) -> Token<'a> {
         self.next()
     }
 
+    /// Takes the next token. At the end of the text that is [`Kind::End`], again and again.
+    #[allow(clippy::should_implement_trait, reason = "it never runs out")]
     pub fn next(&mut self) -> Token<'a> {
         let before = self.at;
         let mut starts_line = before == 0 || self.text.as_bytes()[before - 1] == b'\n';

@@ -8,11 +8,16 @@ use shellcount_core::LetterSet;
 use shellcount_core::complex::Vertex;
 use shellcount_core::complex::holders::Holders;
 use shellcount_core::complex::lists::Lists;
+use shellcount_core::sort::Ascending;
 
+/// What a face is to the others of its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FaceKind {
+    /// It lies in no other, and is the first of its copies.
     Facet,
+    /// It came before.
     Repeated,
+    /// It lies in a larger one.
     Contained,
 }
 
@@ -29,7 +34,7 @@ pub fn classify(faces: &[Vec<Vertex>], vertices: usize) -> Vec<FaceKind> {
         return kinds;
     }
     let distinct = (0..faces.len()).filter(|&face| kinds[face] == FaceKind::Facet);
-    let by_size = distinct.sorted_by_key(|&face| (Reverse(faces[face].len()), &faces[face])).collect_vec();
+    let by_size = distinct.ascending_by(|&face| (Reverse(faces[face].len()), &faces[face])).collect_vec();
     let mut sorted = Lists::new();
     by_size.iter().for_each(|&face| sorted.push(faces[face].iter().copied()));
     let holders = Holders::new(&sorted, vertices);

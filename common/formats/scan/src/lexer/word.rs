@@ -1,7 +1,7 @@
 //! Where a word, a string or a command of LaTeX ends.
 
 use super::sign::sign_at;
-use super::token::{Bracket, Kind};
+use super::{Bracket, Kind};
 use crate::name::is_among;
 
 pub(super) const LATEX_SPACING: &str = "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr quad qquad displaystyle \

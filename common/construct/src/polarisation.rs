@@ -8,6 +8,7 @@
 use itertools::Itertools;
 use shellcount_core::complex::{Complex, Vertex};
 use shellcount_core::limits::{MAX_VERTICES, TooLarge, check_size};
+use shellcount_core::sort::Ascending;
 
 /// A power as it can be typed in every system.
 pub fn spell_power(variable: &str, exponent: u32) -> String {
@@ -27,7 +28,7 @@ pub fn dual_of_polarisation(
     let mut powers = Vec::new();
     for (variable, mut exponents) in (0..).zip(exponents) {
         exponents.extend((exponents.len() < monomials.len()).then_some(0));
-        let steps = exponents.into_iter().sorted_unstable().dedup().tuple_windows();
+        let steps = exponents.into_iter().ascending().dedup().tuple_windows();
         powers.extend(steps.flat_map(|(low, high)| [(variable, low + 1), (variable, high)]).dedup());
     }
     if powers.len() > MAX_VERTICES {
