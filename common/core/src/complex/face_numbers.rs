@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 
 use super::Vertex;
 use crate::effort::{Effort, Spent};
-use crate::sort;
 
 /// The number of faces of each size and degree.
 pub struct FaceNumbers {
@@ -67,7 +66,7 @@ impl FaceNumbers {
         for (index, (rest, _)) in rests.iter().enumerate() {
             branches.extend(rest.iter().enumerate().map(|(at, &vertex)| (vertex, index as u32, at as u32)));
         }
-        sort::by_key(&mut branches, |branch| branch.0);
+        branches.sort_unstable_by_key(|branch| branch.0);
         let mut after = Vec::new();
         for branch in branches.chunk_by(|a, b| a.0 == b.0) {
             after.clear();

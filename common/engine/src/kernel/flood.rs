@@ -61,16 +61,14 @@ impl BatchFlood {
     /// The scalar twin of `flood_batch`. It must find the same part, or states would depend on their batches.
     pub(super) fn flood_each(&self, words: impl Width, sets: &mut [u64], parts: &mut [u64]) {
         let words = words.get();
-        let mut whole = vec![0u32; self.lists.len()];
+        let mut whole = vec![0; self.masks.len() + words];
         for (set, part) in sets.chunks_exact_mut(words).zip(parts.chunks_exact_mut(words)) {
             let mut end = 0;
-            for (index, bond) in self.masks.chunks_exact(words).enumerate() {
-                whole[end] = index as u32;
-                end += usize::from(
-                    bond.iter().zip(&*set).fold(0, |lacks, (bond, set)| lacks | (bond & !set)) == 0,
-                );
+            for bond in self.masks.chunks_exact(words) {
+                whole[end..end + words].copy_from_slice(bond);
+                end += words * usize::from(bond.iter().zip(&*set).all(|(bond, set)| bond & !set == 0));
             }
-            let waiting = || whole[..end].iter().map(|&index| &self.masks[index as usize * words..][..words]);
+            let waiting = || whole[..end].chunks_exact(words);
             set.fill(0);
             waiting().for_each(|bond| set.iter_mut().zip(bond).for_each(|(set, bond)| *set |= bond));
             part.copy_from_slice(waiting().next().unwrap_or(set));

@@ -140,3 +140,8 @@ pub fn excerpt(text: &str) -> String {
     let start: String = characters.by_ref().take(40).collect();
     if characters.next().is_some() { start + "..." } else { start.trim_end().to_owned() }
 }
+
+/// Whether a word starts and ends with a bracket, as a tuple does.
+pub fn is_bracketed(word: &str) -> bool {
+    word.starts_with(['(', '[', '{']) && word.ends_with([')', ']', '}'])
+}

@@ -84,6 +84,9 @@ pub(super) fn read(node: &Node<'_>, ring: &Ring, words: Words) -> Result<Monomia
 
 /// `x²` becomes `x^2`.
 fn with_carets(word: &str) -> String {
+    if word.is_ascii() {
+        return word.to_owned();
+    }
     let (mut typed, mut is_raised) = (String::new(), false);
     for character in word.chars() {
         let digit = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..='9').find(|pair| pair.0 == character).map(|pair| pair.1);

@@ -7,14 +7,16 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_scan::characters::without_comment;
-use shellcount_scan::name::{canonical, is_among, is_digits, is_gap, is_integer, is_name, is_symbol, value};
+use shellcount_scan::name::{
+    canonical, is_among, is_bracketed, is_digits, is_gap, is_integer, is_name, is_symbol, value,
+};
 
 use super::fault::ComplexFault;
 use super::sets::Sets;
 use super::shorthand::{self, is_rising, resembles_compounds, resembles_shorthand};
 use crate::read::error::{Fault, Misread, excerpt, fault_at};
 use crate::read::syntax::may_be_in_name;
-use crate::read::table::{self, Cell, Content, Row, has_tuples, is_bracketed, is_comment, is_face};
+use crate::read::table::{self, Cell, Content, Row, has_tuples, is_comment, is_face};
 use crate::read::warning::{Remark, Remarks};
 use crate::read::{Format, Request, Text};
 

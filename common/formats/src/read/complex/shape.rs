@@ -316,6 +316,8 @@ fn quoted_twin<'n, 'a>(faces: &'n [Node<'a>]) -> Option<&'n Node<'a>> {
     let vertices = || faces.iter().flat_map(Node::items);
     let quoted = vertices().filter(|vertex| matches!(&vertex.value, Value::Quoted(text) if is_integer(text)));
     let quoted: HashSet<_> = quoted.filter_map(Node::text).collect();
-    vertices()
-        .find(|vertex| !quoted.is_empty() && vertex.bare_word().is_some_and(|word| quoted.contains(word)))
+    if quoted.is_empty() {
+        return None;
+    }
+    vertices().find(|vertex| vertex.bare_word().is_some_and(|word| quoted.contains(word)))
 }

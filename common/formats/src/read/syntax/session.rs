@@ -12,8 +12,9 @@ pub const MAX_LENGTH: usize = 256;
 
 /// The start of `rest`, up to the end of its line.
 pub fn head(rest: &str) -> &str {
-    let end = rest.char_indices().find(|&(index, character)| character == '\n' || index >= MAX_LENGTH);
-    &rest[..end.map_or(rest.len(), |end| end.0)]
+    let end = (MAX_LENGTH..rest.len()).find(|&end| rest.is_char_boundary(end));
+    let start = &rest[..end.unwrap_or(rest.len())];
+    start.split_once('\n').map_or(start, |(line, _)| line)
 }
 
 /// What follows `prefix` and a number.

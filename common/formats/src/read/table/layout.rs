@@ -2,7 +2,7 @@
 //! padding.
 
 use itertools::Itertools;
-use shellcount_scan::name::{canonical, is_digits, is_integer, is_padding, is_symbol};
+use shellcount_scan::name::{canonical, is_bracketed, is_digits, is_integer, is_padding, is_symbol};
 
 use super::{Cell, Row, Table, TableFault};
 use crate::read::error::{Misread, excerpt, fault_at};
@@ -131,10 +131,6 @@ pub fn strip_padding(rows: &mut [Row<'_>], remarks: &mut Remarks) {
     if let Some(cell) = first {
         remarks.add(cell.at, Remark::Padding(cell.text.into_owned()));
     }
-}
-
-pub fn is_bracketed(word: &str) -> bool {
-    word.starts_with(['(', '[', '{']) && word.ends_with([')', ']', '}'])
 }
 
 /// Whether cells such as `(0,1)` are vertices, for some row has several.

@@ -8,9 +8,7 @@ use shellcount_scan::cells::{self, CellFault, Declared};
 pub use shellcount_scan::cells::{Cell, Row, Table, is_comment, unquoted};
 
 pub use self::header::{Content, note_stray_word, strip_header};
-pub use self::layout::{
-    has_tuples, is_bracketed, is_face, open_cells, strip_decimal_commas, strip_labels, strip_padding,
-};
+pub use self::layout::{has_tuples, is_face, open_cells, strip_decimal_commas, strip_labels, strip_padding};
 use super::error::{Fault, Misread};
 use super::{Format, Text};
 
