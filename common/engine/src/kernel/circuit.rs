@@ -5,8 +5,9 @@ use shellcount_core::language::Rule;
 use shellcount_core::set::words_for;
 use shellcount_core::{Language, LetterSet};
 
-use super::plane::{LANES, Plane, Planes, slice, unslice};
+use super::plane::{LANES, Plane, Planes};
 use super::processor::Processor;
+use super::transpose::{slice, unslice};
 
 /// A circuit with more wires than this is slower to build than it is worth.
 const MAX_WIRES: usize = 1 << 21;

@@ -9,8 +9,9 @@ use std::collections::VecDeque;
 use shellcount_core::LetterSet;
 use shellcount_core::set::words_for;
 
-use super::plane::{LANES, Plane, Planes, slice, unslice};
+use super::plane::{LANES, Plane, Planes};
 use super::processor::Processor;
+use super::transpose::{slice, unslice};
 use super::width::{Width, with_width};
 
 /// With fewer words of sets than this, it is faster to flood them one by one.

@@ -14,6 +14,7 @@ mod flood;
 mod pendants;
 pub(crate) mod plane;
 mod processor;
+pub(crate) mod transpose;
 mod width;
 
 pub use self::bond_graph::{BondGraph, Parts};

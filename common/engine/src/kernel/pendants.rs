@@ -7,8 +7,9 @@
 use shellcount_core::LetterSet;
 use shellcount_core::set::words_for;
 
-use super::plane::{LANES, Plane, Planes, one_at_a_time, slice, unslice};
+use super::plane::{LANES, Plane, Planes, one_at_a_time};
 use super::processor::Processor;
+use super::transpose::{slice, unslice};
 use super::width::{Width, with_width};
 
 /// The bonds of a language, as lists of letters.

@@ -1,10 +1,8 @@
-//! Planes, and the transposition between sets and planes.
+//! Planes: the same bit of each set in a batch.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use shellcount_core::set::ones;
-
-use super::Processor;
 
 /// The number of sets in a batch.
 pub(crate) const LANES: usize = 512;
@@ -12,14 +10,14 @@ pub(crate) const LANES: usize = 512;
 /// One bit of each set in a batch. The compiler keeps it in vector registers.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(crate) struct Plane([u64; 8]);
+pub(crate) struct Plane(pub(super) [u64; 8]);
 
 impl Plane {
     pub(crate) const NONE: Self = Self([0; 8]);
     pub(crate) const ALL: Self = Self([u64::MAX; 8]);
 
     #[inline(always)]
-    fn map(self, change: impl Fn(u64) -> u64) -> Self {
+    pub(super) fn map(self, change: impl Fn(u64) -> u64) -> Self {
         self.zip(self, |word, _| change(word))
     }
 
@@ -90,83 +88,5 @@ impl Planes {
             self.0.resize(count, Plane::NONE);
         }
         &mut self.0[..count]
-    }
-}
-
-/// Turns at most [`LANES`] sets into `64 * words` planes. Unused lanes hold the empty set.
-///
-/// Its code is long, so all kernels call one copy, which chooses its instructions itself.
-#[inline(never)]
-pub(crate) fn slice(processor: Processor, sets: &[u64], words: usize, planes: &mut [Plane]) {
-    processor.run(
-        #[inline(always)]
-        || {
-            for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
-                if words == 1 && sets.len() == LANES {
-                    square.iter_mut().zip(sets.as_chunks().0).for_each(|(plane, eight)| plane.0 = *eight);
-                } else {
-                    square.fill(Plane::NONE);
-                    for (lane, set) in sets.chunks_exact(words).take(LANES).enumerate() {
-                        square[lane / 8].0[lane % 8] = set[word];
-                    }
-                }
-                transpose(square);
-            }
-        },
-    )
-}
-
-/// Undoes [`slice`], and leaves the planes scrambled.
-#[inline(never)]
-pub(crate) fn unslice(processor: Processor, planes: &mut [Plane], words: usize, sets: &mut [u64]) {
-    processor.run(
-        #[inline(always)]
-        || {
-            for (word, square) in planes.as_chunks_mut::<64>().0[..words].iter_mut().enumerate() {
-                transpose(square);
-                if words == 1 && sets.len() == LANES {
-                    square.iter().zip(sets.as_chunks_mut().0).for_each(|(plane, eight)| *eight = plane.0);
-                } else {
-                    for (lane, set) in sets.chunks_exact_mut(words).take(LANES).enumerate() {
-                        set[word] = square[lane / 8].0[lane % 8];
-                    }
-                }
-            }
-        },
-    )
-}
-
-/// Transposes eight 64 × 64 bit matrices side by side, by swapping ever smaller blocks (Warren, *Hacker's
-/// Delight*, 7-3). Each pass does three of the six rounds on eight planes that stay in registers.
-#[inline(always)]
-fn transpose(square: &mut [Plane; 64]) {
-    for first in 0..8 {
-        three_rounds::<8>(square, first);
-    }
-    for first in 0..8 {
-        three_rounds::<1>(square, first * 8);
-    }
-}
-
-#[inline(always)]
-fn three_rounds<const STEP: usize>(square: &mut [Plane; 64], first: usize) {
-    // Left to itself, the compiler vectorises across iterations, with gathers.
-    let square = std::hint::black_box(square);
-    let row = |row: usize| square[first + row * STEP];
-    let mut rows = [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)];
-    macro_rules! round {
-        ($distance:literal: $($row:literal)*) => {$(
-            let shift = $distance * STEP;
-            let low = Plane([u64::MAX / ((1 << shift) + 1); 8]);
-            let (upper, lower) = (rows[$row], rows[$row + $distance]);
-            rows[$row] = low.select(upper, lower.map(|word| word << shift));
-            rows[$row + $distance] = low.select(upper.map(|word| word >> shift), lower);
-        )*};
-    }
-    round!(4: 0 1 2 3);
-    round!(2: 0 1 4 5);
-    round!(1: 0 2 4 6);
-    for row in 0..8 {
-        square[first + row * STEP] = rows[row];
     }
 }

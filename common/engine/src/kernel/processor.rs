@@ -1,4 +1,4 @@
-//! Choosing the instruction set at run time. All of the search's `unsafe` is here.
+//! Choosing the instruction set at run time.
 
 #![allow(unsafe_code)]
 
@@ -90,7 +90,21 @@ impl Processor {
         }
     }
 
-    /// Like [`run`](Self::run), for code that works on one set at a time and gains nothing from AVX-512.
+    /// Like [`run`](Self::run), for code that suits only AVX-512. Without that, it is not run.
+    #[inline(always)]
+    pub(crate) fn run_wide<T>(self, work: impl FnOnce() -> T) -> Option<T> {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Processor` holds only a set whose features were detected.
+            InstructionSet::Avx512 => Some(unsafe { with_avx512(work) }),
+            _ => {
+                drop(work);
+                None
+            }
+        }
+    }
+
+    /// Like [`run`](Self::run), for code that gains nothing from AVX-512, such as work on one set at a time.
     #[inline(always)]
     pub fn run_scalar<T>(self, work: impl FnOnce() -> T) -> T {
         match self.0 {

@@ -8,7 +8,8 @@ use shellcount_core::set::words_for;
 
 use super::Group;
 use crate::kernel::Processor;
-use crate::kernel::plane::{LANES, Plane, Planes, one_at_a_time, slice, unslice};
+use crate::kernel::plane::{LANES, Plane, Planes, one_at_a_time};
+use crate::kernel::transpose::{slice, unslice};
 
 /// A letter's number fits a byte.
 pub(super) const MAX_LETTERS: usize = 256;

@@ -40,7 +40,7 @@ const WORK_PER_THREAD: usize = 1 << 12;
 
 /// Bounds the words in the successors of a batch, so that its buffers stay in the cache.
 const WORK_PER_BATCH: usize = 1 << 16;
-const MAX_STATES_PER_BATCH: usize = 1024;
+const MAX_STATES_PER_BATCH: usize = 2048;
 
 /// The levels below a level whose tables are made as large as those below the last one came to be.
 const LEVELS_FORESEEN: usize = 6;

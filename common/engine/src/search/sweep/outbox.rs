@@ -12,7 +12,7 @@ use crate::search::step::Steps;
 use crate::search::{Level, SearchError};
 
 /// The words that the buckets of one level collect together, so that those of the busy levels stay in the cache.
-const WORDS_PER_LEVEL: usize = 12 << 10;
+const WORDS_PER_LEVEL: usize = 24 << 10;
 
 /// With fewer words in a bucket, the lock and the first misses of the cache would cost too much.
 const MIN_BUCKET_WORDS: usize = 256;

@@ -13,10 +13,10 @@ use crate::block::state_hash;
 use crate::kernel::{Width, prefetch, with_width};
 
 /// How many records ahead their slots are fetched.
-const LOOKAHEAD: usize = 16;
+const LOOKAHEAD: usize = 28;
 
 /// The most records that are added in one go.
-pub(super) const CHUNK: usize = 384;
+pub(super) const CHUNK: usize = 512;
 
 pub(super) struct Table {
     words: usize,
