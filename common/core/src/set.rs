@@ -38,7 +38,15 @@ impl LetterSet {
     /// The empty set, in an alphabet of `letters` letters.
     #[inline]
     pub fn empty(letters: usize) -> Self {
-        Self { words: smallvec![0; words_for(letters)] }
+        match words_for(letters) {
+            words @ (1 | 2) => Self { words: SmallVec::from_buf_and_len([0; 2], words) },
+            words => Self::wide_and_empty(words),
+        }
+    }
+
+    #[inline(never)]
+    fn wide_and_empty(words: usize) -> Self {
+        Self { words: smallvec![0; words] }
     }
 
     /// The whole alphabet of `letters` letters.
@@ -62,6 +70,16 @@ impl LetterSet {
     /// The set whose bits are `words`, as [`words`](Self::words) gives them.
     #[inline]
     pub fn from_words(words: &[u64]) -> Self {
+        // A call to copy so few words would cost more than most operations on the set.
+        match *words {
+            [only] => Self { words: SmallVec::from_buf_and_len([only, 0], 1) },
+            [low, high] => Self { words: SmallVec::from_buf([low, high]) },
+            _ => Self::wide(words),
+        }
+    }
+
+    #[inline(never)]
+    fn wide(words: &[u64]) -> Self {
         Self { words: SmallVec::from_slice(words) }
     }
 
