@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::str::Utf8Chunk;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use shellcount_core::limits::MAX_BYTES;
 use shellcount_scan::characters::normalise;
@@ -42,33 +41,40 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
         return Err(Fault::NotText(kind, advice));
     }
     let text = match utf16_order(&bytes) {
-        Some(encoding) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .ok_or(Fault::Encoding("UTF-16"))?
-            .into_owned(),
+        Some(unit) => {
+            let (pairs, odd_byte) = bytes.as_chunks();
+            let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>();
+            text.ok().filter(|_| odd_byte.is_empty()).ok_or(Fault::Encoding("UTF-16"))?
+        }
         None => String::from_utf8(bytes).unwrap_or_else(|error| mixed_with_latin1(error.as_bytes())),
     };
     Ok(normalise(text))
 }
 
 /// Without a mark, UTF-16 shows in the zero half of its digits, spaces and line ends.
-fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
+fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     let start = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match bytes {
-        [0xff, 0xfe, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] => Some(UTF_16BE),
-        _ if zeros(1) > start.len() / 8 + 4 * zeros(0) => Some(UTF_16LE),
-        _ if zeros(0) > start.len() / 8 + 4 * zeros(1) => Some(UTF_16BE),
+        [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
+        _ if zeros(1) > start.len() / 8 + 4 * zeros(0) => Some(u16::from_le_bytes),
+        _ if zeros(0) > start.len() / 8 + 4 * zeros(1) => Some(u16::from_be_bytes),
         _ => None,
     }
+}
+
+/// As Windows has it, with letters and marks where the standard has control characters.
+fn latin1(bytes: &[u8]) -> Cow<'_, str> {
+    const FROM_128: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let of_windows = |byte: u8| FROM_128.chars().nth(byte.checked_sub(128)?.into());
+    bytes.iter().map(|&byte| of_windows(byte).unwrap_or(byte.into())).collect()
 }
 
 /// Latin-1 for the stray bytes of a text that is mostly UTF-8, and otherwise for each line that is not UTF-8.
 /// So one old accent in a comment changes no name.
 fn mixed_with_latin1(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let latin1 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let accents =
         |chunk: Utf8Chunk<'_>| chunk.valid().chars().filter(|character| !character.is_ascii()).count();
     if bytes.utf8_chunks().map(accents).sum::<usize>()

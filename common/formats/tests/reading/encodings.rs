@@ -45,6 +45,11 @@ fn names_that_look_alike_are_one_vertex() {
 }
 
 #[test]
+fn latin_1_has_the_letters_that_windows_adds() {
+    assert_eq!(outcome(b"\x8a \x9f\n\x9f \xff", Request::default()), outcome("Š Ÿ\nŸ ÿ", Request::default()));
+}
+
+#[test]
 fn a_stray_byte_changes_no_name() {
     assert_eq!(outcome(b"1 \xc3\xa9 # \xe9\n\xc3\xa9 2", Request::default()), "1 é|2 é");
 }
