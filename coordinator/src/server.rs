@@ -137,7 +137,7 @@ async fn serve(
         );
     }
     let routes = service::routes(shared, store, &token, bound.ip().is_loopback());
-    let serving = listener.serve(routes, identity.as_ref())?;
+    let serving = listener.serve(routes, identity.as_ref(), true)?;
 
     let shared_store = config.store.as_ref().and(store.folder().parent()).map(PathBuf::from);
     let access =

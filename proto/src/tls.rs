@@ -60,14 +60,14 @@ impl Identity {
 
 /// What a client demands of a server.
 #[derive(Clone)]
-pub struct Expectation {
+pub struct ClientTls {
     /// It knows which certificates to trust.
     pub connector: TlsConnector,
     /// The host that the server's certificate must name.
     pub name: ServerName<'static>,
 }
 
-impl Expectation {
+impl ClientTls {
     /// `certificates` are in PEM.
     pub fn new(certificates: &str, host: &str) -> Result<Self, Cause> {
         let mut config = ClientConfig::builder_with_provider(provider())

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use shellcount_proto::message::Fetched;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Delivery, Failure, Input, Port, Slice, Wanted};
-use shellcount_transport::Task;
+use shellcount_transport::BoxedFuture;
 use shellcount_transport::channel::Client;
 use shellcount_transport::holdings::Part;
 use tokio::sync::{Semaphore, mpsc};
@@ -157,7 +157,7 @@ async fn from_worker(
     arrivals: &Arrivals,
 ) -> Result<(), Failure> {
     let shard = wanted.inputs.first().map(Input::name);
-    let take = |deliveries| -> Task<()> {
+    let take = |deliveries| -> BoxedFuture<()> {
         Box::pin(async { drop(arrivals.send((Source::Worker, deliveries)).await) })
     };
     routes.peers.fetch(port, wanted, &take).await.map_err(|cause| {

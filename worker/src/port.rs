@@ -79,7 +79,8 @@ impl Open {
         let identity = uses_tls.then(|| Identity::self_signed(&[WORKER_NAME], new_key()?)).transpose()?;
         let listener = Listener::open(address)?;
         let bound = listener.address;
-        let serving = listener.serve(holder::routes(holdings.clone(), token.clone()), identity.as_ref())?;
+        let serving =
+            listener.serve(holder::routes(holdings.clone(), token.clone()), identity.as_ref(), false)?;
         let (closing, closed) = oneshot::channel();
         tokio::spawn(async move {
             tokio::select! {

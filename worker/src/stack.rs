@@ -1,12 +1,11 @@
 //! A depth-first unit: work on some items of a stack until the budget is spent, and hand back the rest.
 
 use bytes::Bytes;
-use serde::de::DeserializeOwned;
 use shellcount_engine::search::{Resources, Tally};
 use shellcount_proto::MAX_MESSAGE_BYTES;
-use shellcount_proto::message::encode;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Goal, StackTask};
+use shellcount_transport::stack::{Stacked, size};
 
 use crate::attempt::{Unit, done_with, failed_search};
 use crate::cache::WorkerCache;
@@ -22,11 +21,8 @@ pub(crate) fn run(unit: &Unit, task: &StackTask, cache: &mut WorkerCache) -> Res
     }
 }
 
-fn decode<Item: DeserializeOwned>(items: &[Bytes]) -> Result<Vec<Item>, Failure> {
-    let items = items.iter().map(|item| postcard::from_bytes(item));
-    items
-        .collect::<Result<_, _>>()
-        .map_err(|_| Failure::new(Kind::Error, "an item of the unit cannot be read"))
+fn decode<T: Stacked>(items: &[Bytes]) -> Result<Vec<T>, Failure> {
+    T::decode(items).ok_or_else(|| Failure::new(Kind::Error, "an item of the unit cannot be read"))
 }
 
 fn count(unit: &Unit, task: &StackTask, cache: &mut WorkerCache) -> Result<Done, Failure> {
@@ -41,8 +37,8 @@ fn count(unit: &Unit, task: &StackTask, cache: &mut WorkerCache) -> Result<Done,
         tally += &done;
         cache.weigh_engine(unit.watch.progress().memory);
         // A stack too large for a report is worked down further.
-        let left: Vec<Bytes> = items.iter().map(encode).collect();
-        if left.iter().map(|item| item.len() + 4).sum::<usize>() < MAX_MESSAGE_BYTES / 2 {
+        let left = Stacked::encode(&items);
+        if size(&left) < MAX_MESSAGE_BYTES / 2 {
             return Ok(Done { left, ..done_with(&tally) });
         }
     }

@@ -9,11 +9,11 @@ use shellcount_engine::pool::ScopedPool;
 use shellcount_engine::search::Tally;
 use shellcount_explore::{BadPrefix, Branch, Finder, Lister, Search};
 use shellcount_proto::MAX_MESSAGE_BYTES;
-use shellcount_proto::message::encode;
 use shellcount_proto::wire::failure::Kind;
 use shellcount_proto::wire::{Done, Failure, Goal, Word};
 use shellcount_proto::word_plan::WordPlan;
 use shellcount_transport::listing::Batch;
+use shellcount_transport::stack::{Stacked, size};
 
 use crate::attempt::{Unit, done_with};
 use crate::blocking_client::returned;
@@ -56,7 +56,7 @@ fn max_threads(letters: usize, room: usize) -> usize {
 }
 
 fn bytes_of(stack: &[Branch]) -> usize {
-    stack.iter().map(|branch| encode(branch).len() + 4).sum()
+    size(&Stacked::encode(stack))
 }
 
 impl Searchers {
@@ -81,7 +81,7 @@ impl Searchers {
         unit.watch.stop.check().map_err(|_| returned())?;
         let (mut done, mut words, mut tally) = (Done::default(), Vec::new(), Tally::default());
         for searched in searched.map_err(|error| Failure::new(Kind::Error, error))? {
-            done.left.extend(searched.left.iter().map(encode));
+            done.left.extend(Stacked::encode(&searched.left));
             done.found = done.found.or(searched.found);
             words.extend_from_slice(&searched.batch.finish());
             tally.count += searched.listed;

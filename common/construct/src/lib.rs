@@ -82,6 +82,10 @@ pub fn complex_of_non_faces(
     names: &[String],
     non_faces: &[Vec<Vertex>],
 ) -> Result<Complex, ConstructionError> {
+    avoiding(names, non_faces)
+}
+
+fn avoiding(names: &[String], non_faces: &[impl AsRef<[Vertex]>]) -> Result<Complex, ConstructionError> {
     let mut facets = Facets::default();
     for_each_minimal_transversal(names.len(), non_faces, |transversal| facets.add(complement(transversal)))?;
     facets.into_complex(names)
@@ -101,7 +105,7 @@ pub fn alexander_dual(complex: &Complex) -> Result<Complex, ConstructionError> {
 
 /// The sets of vertices that hold no edge.
 pub fn independence_complex(graph: &Graph) -> Result<Complex, ConstructionError> {
-    complex_of_non_faces(graph.names(), &graph.edges().map(Vec::from).collect_vec())
+    avoiding(graph.names(), &graph.edges().collect_vec())
 }
 
 /// The sets of vertices that are all joined.
@@ -124,7 +128,7 @@ pub fn matching_complex(graph: &Graph) -> Result<Complex, ConstructionError> {
         return Err(ConstructionError::TooMuchWork);
     }
     let meeting = edges_at.iter().flat_map(|edges| edges.iter().copied().array_combinations::<2>());
-    complex_of_non_faces(&names, &meeting.map(Vec::from).collect_vec())
+    avoiding(&names, &meeting.collect_vec())
 }
 
 /// The chains of `poset`. The facets are the paths of covers from a minimal to a maximal element.

@@ -1,7 +1,7 @@
 //! Sorting whose code is compiled once.
 //!
-//! The standard library makes some kilobytes of new code for each type and each comparison, and optimising those
-//! copies took a tenth of a build. So only the sorts that a profile shows are left to it. All these are stable.
+//! The standard library makes some kilobytes of new code for each type and each comparison, which is slow to
+//! optimise. So only the hot sorts use it directly. All sorts here are stable.
 
 use std::cmp::Ordering;
 use std::vec::IntoIter;

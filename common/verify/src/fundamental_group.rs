@@ -10,7 +10,6 @@ use std::hash::Hash;
 use itertools::Itertools;
 use shellcount_core::certificate::EdgePermutation;
 use shellcount_core::complex::Vertex;
-use shellcount_core::sort::Ascending;
 
 use super::flaw::{Flaw, require};
 use super::part::Part;
@@ -21,16 +20,16 @@ pub(super) fn check(part: &Part, points: usize, edges: &[EdgePermutation]) -> Re
     let mut acting = None;
     for edge in edges {
         let [from, to] = [part.vertex(&edge.from)?, part.vertex(&edge.to)?];
-        let is_permutation = edge.images.iter().copied().ascending().eq(0..points);
+        let is_permutation = edge.images.iter().copied().sorted_unstable().eq(0..points);
         require(is_permutation, || Flaw::NotInvertible(part.show(&[from, to])))?;
-        let inverse = (0..points).ascending_by(|&point| edge.images[point]).collect();
+        let inverse = (0..points).sorted_by_key(|&point| edge.images[point]).collect();
         let earlier = maps.insert([from, to], edge.images.clone()).or(maps.insert([to, from], inverse));
         require(earlier.is_none(), || Flaw::Repeated(part.show(&[from, to])))?;
         acting = acting.or((!edge.images.is_sorted()).then_some((from, to)));
     }
     let (from, to) = acting.ok_or(Flaw::TooFew)?;
     part.require_faces(
-        &maps.keys().filter(|[a, b]| a < b).ascending().map(|edge| &edge[..]).collect_vec(),
+        &maps.keys().filter(|[a, b]| a < b).sorted_unstable().map(|edge| &edge[..]).collect_vec(),
         2,
     )?;
 

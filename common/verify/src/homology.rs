@@ -8,7 +8,6 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use shellcount_core::complex::Vertex;
-use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 
 use super::containment::Face;
@@ -73,6 +72,6 @@ fn read(part: &Part, terms: &[(Vec<String>, impl ToString)], size: usize) -> Res
         let earlier = chain.insert(part.face(names)?, sign(inversions) * coefficient);
         require(earlier.is_none(), || Flaw::Repeated(part.show(&listed)))?;
     }
-    part.require_faces(&chain.keys().ascending().map(Vec::as_slice).collect_vec(), size)?;
+    part.require_faces(&chain.keys().sorted_unstable().map(Vec::as_slice).collect_vec(), size)?;
     Ok(chain)
 }

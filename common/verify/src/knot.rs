@@ -14,7 +14,6 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use shellcount_core::certificate::{ConeVertex, TriangleMap};
 use shellcount_core::complex::Vertex;
-use shellcount_core::sort::Ascending;
 
 use super::containment::Face;
 use super::flaw::{Flaw, require, require_prime};
@@ -60,7 +59,7 @@ pub(super) fn check(
     }
 
     let mut done = HashSet::new();
-    for &[a, b, c] in maps.keys().ascending() {
+    for &[a, b, c] in maps.keys().sorted_unstable() {
         for (edge, third) in [([a, b], c), ([a, c], b), ([b, c], a)] {
             if !knot.contains(&edge) && !done.contains(&(edge, third)) {
                 let holds = goes_round(&sphere, &maps, edge, third, u64::from(prime), coordinates, &mut done);
@@ -82,7 +81,7 @@ pub(super) fn check(
 }
 
 fn sorted<const N: usize>(vertices: [Vertex; N]) -> [Vertex; N] {
-    let mut ascending = vertices.into_iter().ascending();
+    let mut ascending = vertices.into_iter().sorted_unstable();
     vertices.map(|vertex| ascending.next().unwrap_or(vertex))
 }
 

@@ -8,7 +8,6 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use shellcount_core::complex::{Complex, Vertex};
-use shellcount_core::sort::{self, Ascending};
 
 use super::containment::{Face, first_holders};
 use super::flaw::{Flaw, require};
@@ -33,7 +32,7 @@ impl<'a> Part<'a> {
             .map(|(number, facet)| {
                 (number, facet.iter().copied().filter(|v| face.binary_search(v).is_err()).collect_vec())
             })
-            .ascending_by(|(_, facet)| Reverse(facet.len()))
+            .sorted_by_key(|(_, facet)| Reverse(facet.len()))
             .unzip();
         require(!part.facets.is_empty(), || Flaw::NotAFace(part.show(&face)))?;
         Ok(part)
@@ -51,7 +50,7 @@ impl<'a> Part<'a> {
     /// Distinct vertices, sorted.
     pub fn face(&self, names: &[String]) -> Result<Vec<Vertex>, Flaw> {
         let mut face: Vec<Vertex> = names.iter().map(|name| self.vertex(name)).try_collect()?;
-        sort::numbers(&mut face);
+        face.sort_unstable();
         require(face.is_sorted_by(|a, b| a < b), || Flaw::NotAFace(self.show(&face)))?;
         Ok(face)
     }
@@ -87,7 +86,7 @@ impl<'a> Part<'a> {
     /// shellable itself, so only its topology can be held against the part.
     pub fn boundary(self) -> Result<Self, Flaw> {
         let lone = self.pseudomanifold()?.into_iter().filter(|(_, tips)| tips.len() == 1);
-        let facets = lone.map(|(ridge, _)| ridge).ascending().collect_vec();
+        let facets = lone.map(|(ridge, _)| ridge).sorted_unstable().collect_vec();
         require(!facets.is_empty(), || Flaw::NoBoundary)?;
         Ok(Self { facets, numbers: Vec::new(), ..self })
     }

@@ -10,7 +10,6 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use shellcount_core::certificate::End;
 use shellcount_core::complex::Vertex;
-use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 use shellcount_core::{Language, Letter, LetterSet};
 
@@ -143,7 +142,7 @@ impl Contacts {
         let lacks = |other: usize| {
             own.iter().copied().filter(|v| part.facets[other].binary_search(v).is_err()).collect_vec()
         };
-        let lacking = others.ascending().dedup().map(|&other| (other, lacks(other))).collect_vec();
+        let lacking = others.sorted_unstable().dedup().map(|&other| (other, lacks(other))).collect_vec();
         let cops =
             lacking.iter().filter(|(_, lacked)| lacked.len() == 1).map(|(cop, lacked)| (*cop, lacked[0]));
         Ok(Self { facet, cops: cops.collect(), lacking, size: own.len() })
@@ -159,7 +158,7 @@ impl Contacts {
     /// The size of the restriction, if the facet may follow the other facets of `present`.
     fn restriction_size(&self, present: &LetterSet) -> Option<usize> {
         let cops = self.cops.iter().filter(|(cop, _)| present.contains(*cop));
-        let restriction = cops.map(|&(_, vertex)| vertex).ascending().dedup().collect_vec();
+        let restriction = cops.map(|&(_, vertex)| vertex).sorted_unstable().dedup().collect_vec();
         if restriction.is_empty() {
             // Only a single vertex can follow facets that it does not meet.
             let is_first = present.iter().all(|other| other == self.facet);

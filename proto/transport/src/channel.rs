@@ -3,7 +3,7 @@
 use shellcount_proto::MAX_MESSAGE_BYTES;
 use shellcount_proto::access::Access;
 use shellcount_proto::connect::{ConnectError, causes, root_cause, url};
-use shellcount_proto::tls::{Cause, Expectation, WORKER_NAME};
+use shellcount_proto::tls::{Cause, ClientTls, WORKER_NAME};
 use shellcount_proto::token::Present;
 use shellcount_proto::wire::Port;
 use shellcount_proto::wire::cluster_client::ClusterClient;
@@ -11,7 +11,7 @@ use shellcount_proto::wire::holder_client::HolderClient;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Channel, Endpoint};
 
-use crate::Task;
+use crate::BoxedFuture;
 use crate::connection::{Activity, Connector};
 
 /// HTTP/2 starts with windows of 64 KB and frames of 16 KB, which would throttle shards.
@@ -35,11 +35,11 @@ pub async fn connect(access: &Access, activity: Activity) -> Result<Client, Conn
 /// A client that connects when it is first used, and again after a break.
 pub fn connect_lazily(access: &Access) -> Result<Client, ConnectError> {
     let (connector, endpoint) =
-        route(&access.address, access.certificate.as_deref(), None, Activity::default())?;
+        connector_and_endpoint(&access.address, access.certificate.as_deref(), None, Activity::default())?;
     Ok(client(access, Channel::new(connector, endpoint)))
 }
 
-/// The like for another worker. With TLS, it is trusted by the certificate that the coordinator passed on.
+/// The same kind of client, for another worker. With TLS, it is trusted by the certificate that the coordinator passed on.
 pub fn connect_to_worker(
     access: &Access,
     port: &Port,
@@ -49,7 +49,7 @@ pub fn connect_to_worker(
     let host = if port.host.is_empty() { host_of(&coordinator) } else { port.host.trim_matches(['[', ']']) };
     let address = url(access.certificate.is_some(), host, port.number);
     let certificate = access.certificate.as_ref().map(|_| port.certificate.as_str());
-    let (connector, endpoint) = route(&address, certificate, Some(WORKER_NAME), activity)?;
+    let (connector, endpoint) = connector_and_endpoint(&address, certificate, Some(WORKER_NAME), activity)?;
     let channel = Channel::new(connector, endpoint.initial_stream_window_size(WORKER_WINDOW_BYTES));
     let client = HolderClient::with_interceptor(channel, Present(access.token.clone()));
     Ok(client.max_decoding_message_size(MAX_MESSAGE_BYTES))
@@ -66,9 +66,9 @@ pub fn open<'a>(
     address: &'a str,
     certificate: Option<&'a str>,
     activity: Activity,
-) -> Task<'a, Result<Channel, ConnectError>> {
+) -> BoxedFuture<'a, Result<Channel, ConnectError>> {
     Box::pin(async move {
-        let (connector, endpoint) = route(address, certificate, None, activity)?;
+        let (connector, endpoint) = connector_and_endpoint(address, certificate, None, activity)?;
         Channel::connect(connector, endpoint).await.map_err(|error| {
             let (address, cause) = (address.to_owned(), root_cause(&error));
             // rustls reports a certificate that it does not trust as invalid data.
@@ -85,7 +85,7 @@ pub fn open<'a>(
 }
 
 /// The certificate must be for `name`, or else for the host in the address.
-fn route(
+fn connector_and_endpoint(
     address: &str,
     certificate: Option<&str>,
     name: Option<&str>,
@@ -99,7 +99,7 @@ fn route(
         (Some("https"), Some(pem)) => {
             let unusable =
                 |cause: Cause| ConnectError::Tls { address: address.into(), cause: cause.to_string() };
-            Some(Expectation::new(pem, name.unwrap_or(host_of(&endpoint))).map_err(unusable)?)
+            Some(ClientTls::new(pem, name.unwrap_or(host_of(&endpoint))).map_err(unusable)?)
         }
         _ => return Err(ConnectError::Address(address.into())),
     };

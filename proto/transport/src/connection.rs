@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use hyper_util::client::legacy::connect::HttpConnector;
 use hyper_util::rt::TokioIo;
-use shellcount_proto::tls::Expectation;
+use shellcount_proto::tls::ClientTls;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tonic::codegen::http::Uri;
 use tonic::codegen::{BoxFuture, Service, StdError};
@@ -143,7 +143,7 @@ impl AsyncWrite for Connection {
 pub(crate) struct Connector {
     /// They all count in it.
     pub activity: Activity,
-    pub tls: Option<Expectation>,
+    pub tls: Option<ClientTls>,
 }
 
 impl Service<Uri> for Connector {
@@ -169,13 +169,14 @@ impl Service<Uri> for Connector {
         let (opening, tls) = (tcp.call(address), self.tls.clone());
         let peer = Peer { address: None, activity: self.activity.clone() };
         Box::pin(async move {
-            let stream = opening.await?.into_inner();
-            Ok(TokioIo::new(match tls {
-                Some(Expectation { connector, name }) => {
-                    Connection::new(connector.connect(name, stream).await?, peer)
-                }
-                None => Connection::new(stream, peer),
-            }))
+            let counted = Connection::new(opening.await?.into_inner(), peer);
+            let Some(ClientTls { connector, name }) = tls else { return Ok(TokioIo::new(counted)) };
+            // The bytes are counted below TLS, because on a slow link even one record of it takes a while.
+            let encrypted = connector.connect(name, counted).await?;
+            if encrypted.get_ref().1.alpn_protocol().is_none() {
+                return Err("the server does not offer HTTP/2".into());
+            }
+            Ok(TokioIo::new(Connection::new(encrypted, Peer::default())))
         })
     }
 }

@@ -10,13 +10,14 @@ pub mod holdings;
 pub mod listener;
 pub mod listing;
 pub mod peers;
+pub mod stack;
 
 use std::pin::Pin;
 
 /// A boxed future. Its code is compiled with the crate that boxes it, and not with each crate that awaits it.
-pub type Task<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+pub type BoxedFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 /// Runs `future` in the background. Boxing it spares the runtime a copy of its own code for each type of future.
 pub fn spawn(future: impl Future<Output = ()> + Send + 'static) {
-    tokio::spawn::<Task<'static, ()>>(Box::pin(future));
+    tokio::spawn::<BoxedFuture<'static, ()>>(Box::pin(future));
 }

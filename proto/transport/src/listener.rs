@@ -18,7 +18,7 @@ use tonic::transport::server::TcpIncoming;
 
 use crate::channel::{FRAME_BYTES, WINDOW_BYTES};
 use crate::connection::{Connection, PROBE_INTERVAL, PROBES, Peer};
-use crate::{Task, spawn};
+use crate::{BoxedFuture, spawn};
 
 /// A thousand workers may connect in the same instant.
 const BACKLOG: u32 = 4096;
@@ -53,13 +53,14 @@ impl Listener {
         open().map_err(|source| ListenError::Bind { address, source })
     }
 
-    /// Serves `routes`, with TLS if there is an identity. Dropping the task closes the port. It takes HTTP/1.1 too,
-    /// which browsers and scrapers speak.
+    /// Serves `routes`, with TLS if there is an identity. Dropping the future closes the port. Browsers and
+    /// scrapers need it to accept HTTP/1.1.
     pub fn serve(
         self,
         routes: Routes,
         identity: Option<&Identity>,
-    ) -> Result<Task<'static, Result<(), tonic::transport::Error>>, ListenError> {
+        accepts_http1: bool,
+    ) -> Result<BoxedFuture<'static, Result<(), tonic::transport::Error>>, ListenError> {
         let tls = identity.map(Identity::acceptor).transpose();
         let tls = tls.map_err(|cause| ListenError::Tls(cause.to_string()))?;
         let (sender, receiver) = mpsc::unbounded_channel();
@@ -70,7 +71,7 @@ impl Listener {
             }
         });
         let mut server = Server::builder()
-            .accept_http1(true)
+            .accept_http1(accepts_http1)
             .initial_stream_window_size(WINDOW_BYTES)
             .initial_connection_window_size(2 * WINDOW_BYTES)
             .max_frame_size(FRAME_BYTES);

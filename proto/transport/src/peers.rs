@@ -14,7 +14,7 @@ use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 
-use crate::Task;
+use crate::BoxedFuture;
 use crate::channel::connect_to_worker;
 use crate::connection::Activity;
 
@@ -32,7 +32,7 @@ pub struct Peers {
 }
 
 /// Takes some deliveries, and is ready when there is room for more.
-pub type Taker<'a> = dyn Fn(Vec<Delivery>) -> Task<'a, ()> + Sync + 'a;
+pub type Taker<'a> = dyn Fn(Vec<Delivery>) -> BoxedFuture<'a, ()> + Sync + 'a;
 
 struct Call {
     requests: mpsc::UnboundedSender<Wanted>,
@@ -53,7 +53,7 @@ impl Peers {
         port: &'a Port,
         wanted: Wanted,
         take: &'a Taker<'b>,
-    ) -> Task<'a, Result<(), String>> {
+    ) -> BoxedFuture<'a, Result<(), String>> {
         Box::pin(self.exchange(port, wanted, take))
     }
 

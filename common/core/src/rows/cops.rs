@@ -50,7 +50,7 @@ pub(crate) fn shelling_formula(
         }
     }
     let clause = |(members, cops)| Clause { negative: Some(members), positive: cops };
-    Some(DualHorn::new(letters, hooligan_classes.into_iter().map(clause)))
+    Some(DualHorn::new(letters, hooligan_classes.into_iter().map(clause).collect()))
 }
 
 /// A facet meets the suffix in the ridge that lacks a vertex if it holds all the vertices before that one

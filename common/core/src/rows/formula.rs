@@ -32,27 +32,26 @@ pub struct DualHorn {
 
 impl DualHorn {
     /// The conjunction of `clauses`, over `letters` letters.
-    pub fn new(letters: usize, clauses: impl IntoIterator<Item = Clause>) -> Self {
+    pub fn new(letters: usize, clauses: Vec<Clause>) -> Self {
         let mut negatives: FxHashMap<LetterSet, Option<LetterSet>> = FxHashMap::default();
         for Clause { negative, positive } in clauses {
             let merged = negatives.entry(positive).or_insert_with(|| Some(LetterSet::empty(letters)));
             *merged = merged.take().zip(negative).map(|(earlier, negative)| &earlier | &negative);
         }
-        let mut clauses: Vec<Clause> = negatives
-            .into_iter()
-            .map(|(positive, negative)| Clause { negative: negative.map(|set| &set - &positive), positive })
-            .collect();
-        // A short clause often implies longer ones, which then cut nothing.
-        let size = |clause: &Clause| (clause.negative.is_some(), clause.positive.len());
-        sort::by(&mut clauses, |a, b| {
-            size(a).cmp(&size(b)).then_with(|| a.positive.iter().cmp(b.positive.iter()))
-        });
+        let clause = |(positive, negative): (LetterSet, Option<LetterSet>)| {
+            // A short clause often implies longer ones, which then cut nothing.
+            let key = (negative.is_some(), positive.len(), Vec::from_iter(positive.iter()));
+            (key, Clause { negative: negative.map(|set| &set - &positive), positive })
+        };
+        let mut keyed = Vec::from_iter(negatives.into_iter().map(clause));
+        sort::by(&mut keyed, |a, b| a.0.cmp(&b.0));
+        let clauses = keyed.into_iter().map(|(_, clause)| clause).collect();
         Self { letters, clauses }
     }
 
     /// The formula whose models are the transversals of `sets`: the sets that meet each of them.
     pub fn transversals(letters: usize, sets: impl IntoIterator<Item = LetterSet>) -> Self {
-        Self::new(letters, sets.into_iter().map(|positive| Clause { negative: None, positive }))
+        Self::new(letters, sets.into_iter().map(|positive| Clause { negative: None, positive }).collect())
     }
 
     /// The number of variables.
@@ -61,9 +60,9 @@ impl DualHorn {
     }
 
     /// The models, as disjoint rows. They end early if `stop` is raised.
-    pub fn into_rows(self, stop: &Stop) -> impl Iterator<Item = Row> {
+    pub fn into_rows(self, stop: &Stop) -> Box<dyn Iterator<Item = Row> + '_> {
         let all = Row::free(self.letters);
-        self.into_rows_inside(all, stop)
+        Box::new(self.into_rows_inside(all, stop))
     }
 
     /// The models that lie in `row`, as disjoint rows.

@@ -3,7 +3,7 @@
 //! A batch of sets is turned on its side, so that one *plane* holds the same letter's bit of every set.
 //! Testing a rule, flooding a part and permuting letters then become plain logic on planes: one machine
 //! instruction serves 512 sets, and the width of a set plays no role. The code is written once, and
-//! compiled for each instruction set in `processor`.
+//! compiled for each instruction set in `processor`. Only the transposition has a second form, for AVX2.
 //!
 //! Everywhere here, a list of sets is a flat slice with the same number of words for each.
 

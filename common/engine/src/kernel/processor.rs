@@ -92,7 +92,7 @@ impl Processor {
 
     /// Like [`run`](Self::run), for code that suits only AVX-512. Without that, it is not run.
     #[inline(always)]
-    pub(crate) fn run_wide<T>(self, work: impl FnOnce() -> T) -> Option<T> {
+    pub(crate) fn run_if_avx512<T>(self, work: impl FnOnce() -> T) -> Option<T> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: a `Processor` holds only a set whose features were detected.

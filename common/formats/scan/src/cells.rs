@@ -79,7 +79,7 @@ pub enum Declared {
     Nothing,
     /// It has tabs between its cells.
     Tabs,
-    /// It has no spaces between them.
+    /// Its separator is not a space.
     Csv,
     /// It is a table, with any separator.
     Table,

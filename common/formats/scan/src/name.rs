@@ -19,7 +19,7 @@ pub fn is_digits(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether it is that, with or without a minus.
+/// Whether a word is digits, with or without a minus.
 pub fn is_integer(word: &str) -> bool {
     is_digits(word.strip_prefix('-').unwrap_or(word))
 }

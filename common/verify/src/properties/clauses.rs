@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use shellcount_core::sort;
 use shellcount_core::stop::Stop;
 
 use crate::flaw::Unconfirmed;
@@ -137,7 +136,7 @@ impl Clauses {
             }
         }
         let mut learnt = Vec::from_iter(literals);
-        sort::by_key(&mut learnt, |literal| Reverse(self.variables[literal / 2].level));
+        learnt.sort_by_key(|literal| Reverse(self.variables[literal / 2].level));
         learnt.iter().for_each(|literal| self.variables[literal / 2].activity += self.bump);
         self.bump *= 1.05;
         if self.bump > 1e100 {

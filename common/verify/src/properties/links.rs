@@ -10,7 +10,6 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use shellcount_core::complex::Vertex;
 use shellcount_core::property::Field;
-use shellcount_core::sort::Ascending;
 use shellcount_core::stop::Stop;
 
 use crate::containment::Face;
@@ -32,7 +31,7 @@ pub(super) fn no_low_homology(
         let incidences =
             star.iter().flat_map(|&facet| part.facets[facet].iter().map(move |&vertex| (vertex, facet)));
         let (mut face, mut proper) = (Vec::new(), Vec::new());
-        for (vertex, holders) in incidences.into_group_map().into_iter().ascending() {
+        for (vertex, holders) in incidences.into_group_map().into_iter().sorted_unstable() {
             if holders.len() == star.len() {
                 face.push(vertex);
             } else if holders.len() > 1 && seen.insert(holders.clone()) {

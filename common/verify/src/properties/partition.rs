@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use shellcount_core::complex::Vertex;
-use shellcount_core::sort::{self, Ascending};
 use shellcount_core::stop::Stop;
 
 use super::clauses::{Clauses, Literal};
@@ -67,7 +66,7 @@ pub(super) fn none(part: &Part, memory: usize, stop: &Stop) -> Result<(), Unconf
     let mut clauses = Clauses::new(part.facets.iter().map(|facet| 1 << facet.len()).sum(), memory / 2);
     let (mut owners, mut literals) = (Vec::<(_, Literal)>::new(), (0..).step_by(2));
     for facet in &part.facets {
-        let owns = interval(&[], facet).zip(&mut literals).ascending().collect_vec();
+        let owns = interval(&[], facet).zip(&mut literals).sorted_unstable().collect_vec();
         let own_of = |face: Vec<Vertex>| owns[owns.partition_point(|(other, _)| *other < face)].1;
         let ridges = Face::ridges(facet).map(|ridge| own_of(ridge.iter().collect())).collect_vec();
         for (face, own) in owns {
@@ -82,7 +81,7 @@ pub(super) fn none(part: &Part, memory: usize, stop: &Stop) -> Result<(), Unconf
             owners.push((face, own));
         }
     }
-    sort::by(&mut owners, Ord::cmp);
+    owners.sort_unstable();
     for owners in owners.chunk_by(|a, b| a.0 == b.0) {
         stop.check()?;
         let owners = owners.iter().map(|owner| owner.1).collect_vec();

@@ -50,7 +50,7 @@ fn scatter(square: &[Plane; 64], words: usize, word: usize, sets: &mut [u64]) {
 #[inline(never)]
 fn transpose(processor: Processor, square: &mut [Plane; 64]) {
     let is_done = processor
-        .run_wide(
+        .run_if_avx512(
             #[inline(always)]
             || by_planes(square),
         )

@@ -1,4 +1,4 @@
-//! One tokenizer and one tree for lists, calls and dictionaries, as JSON, Python, Sage, GAP, Macaulay2,
+//! One parser and one tree for lists, calls and dictionaries, as JSON, Python, Sage, GAP, Macaulay2,
 //! polymake, Julia, MATLAB, Maple, Mathematica, TOPCOM and LaTeX write them.
 //!
 //! Nothing here knows what the tree will be read as. A [`Script`] cuts a text into statements, a [`Parser`]
