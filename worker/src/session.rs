@@ -17,12 +17,11 @@ use shellcount_proto::wire::worker_message::Kind as Message;
 use shellcount_proto::wire::{
     Assignment, Failure, Heartbeat, Hello, Keep, Order, Report, Usage, WorkerMessage, order,
 };
-use shellcount_transport::channel::connect;
+use shellcount_transport::channel::{connect, open_session};
 use shellcount_transport::connection::Activity;
 use shellcount_transport::holdings::Holdings;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, Interval, MissedTickBehavior, timeout};
-use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 
 use crate::attempt::Attempt;
@@ -180,8 +179,7 @@ impl Worker {
         };
         let (messages, outgoing) = mpsc::unbounded_channel();
         let _ = messages.send(WorkerMessage { kind: Some(Message::Hello(hello)) });
-        let mut orders =
-            connect(access, activity).await?.work(UnboundedReceiverStream::new(outgoing)).await?.into_inner();
+        let mut orders = open_session(connect(access, activity).await?, outgoing).await?;
         let Some(Order { kind: Some(order::Kind::Welcome(welcome)) }) = orders.message().await? else {
             return Err(Break::Away("the coordinator sent no welcome".into()));
         };

@@ -92,7 +92,10 @@ impl Searchers {
 
     /// The threads that take part when `stack` and the paths that they add to it may take `room` bytes.
     fn threads(&self, stack: &[Branch], room: usize) -> usize {
-        self.searchers.len().min(max_threads(self.language.letters(), room.saturating_sub(bytes_of(stack))))
+        match self.searchers.len() {
+            1 => 1,
+            all => all.min(max_threads(self.language.letters(), room.saturating_sub(bytes_of(stack)))),
+        }
     }
 
     fn search(

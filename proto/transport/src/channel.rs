@@ -5,11 +5,14 @@ use shellcount_proto::access::Access;
 use shellcount_proto::connect::{ConnectError, causes, root_cause, url};
 use shellcount_proto::tls::{Cause, ClientTls, WORKER_NAME};
 use shellcount_proto::token::Present;
-use shellcount_proto::wire::Port;
 use shellcount_proto::wire::cluster_client::ClusterClient;
 use shellcount_proto::wire::holder_client::HolderClient;
+use shellcount_proto::wire::{Order, Port, WorkerMessage};
+use tokio::sync::mpsc::UnboundedReceiver;
+use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Channel, Endpoint};
+use tonic::{Status, Streaming};
 
 use crate::BoxedFuture;
 use crate::connection::{Activity, Connector};
@@ -30,6 +33,14 @@ pub type PeerClient = HolderClient<InterceptedService<Channel, Present>>;
 /// A client on a connection of its own, whose bytes are counted in `activity`.
 pub async fn connect(access: &Access, activity: Activity) -> Result<Client, ConnectError> {
     Ok(client(access, open(&access.address, access.certificate.as_deref(), activity).await?))
+}
+
+/// Starts a worker's session, and returns its orders. Both streams are coded in this crate, since each unit passes there.
+pub fn open_session(
+    mut client: Client,
+    messages: UnboundedReceiver<WorkerMessage>,
+) -> BoxedFuture<'static, Result<Streaming<Order>, Status>> {
+    Box::pin(async move { Ok(client.work(UnboundedReceiverStream::new(messages)).await?.into_inner()) })
 }
 
 /// A client that connects when it is first used, and again after a break.
