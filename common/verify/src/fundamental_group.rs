@@ -22,14 +22,15 @@ pub(super) fn check(part: &Part, points: usize, edges: &[EdgePermutation]) -> Re
         let [from, to] = [part.vertex(&edge.from)?, part.vertex(&edge.to)?];
         let is_permutation = edge.images.iter().copied().sorted_unstable().eq(0..points);
         require(is_permutation, || Flaw::NotInvertible(part.show(&[from, to])))?;
-        let inverse = (0..points).sorted_by_key(|&point| edge.images[point]).collect();
+        let mut inverse = vec![0; points];
+        edge.images.iter().enumerate().for_each(|(point, &image)| inverse[image] = point);
         let earlier = maps.insert([from, to], edge.images.clone()).or(maps.insert([to, from], inverse));
         require(earlier.is_none(), || Flaw::Repeated(part.show(&[from, to])))?;
         acting = acting.or((!edge.images.is_sorted()).then_some((from, to)));
     }
     let (from, to) = acting.ok_or(Flaw::TooFew)?;
     part.require_faces(
-        &maps.keys().filter(|[a, b]| a < b).sorted_unstable().map(|edge| &edge[..]).collect_vec(),
+        &maps.keys().filter(|[a, b]| a < b).map(|edge| &edge[..]).sorted_unstable().collect_vec(),
         2,
     )?;
 

@@ -72,6 +72,6 @@ fn read(part: &Part, terms: &[(Vec<String>, impl ToString)], size: usize) -> Res
         let earlier = chain.insert(part.face(names)?, sign(inversions) * coefficient);
         require(earlier.is_none(), || Flaw::Repeated(part.show(&listed)))?;
     }
-    part.require_faces(&chain.keys().sorted_unstable().map(Vec::as_slice).collect_vec(), size)?;
+    part.require_faces(&chain.keys().map(Vec::as_slice).sorted_unstable().collect_vec(), size)?;
     Ok(chain)
 }

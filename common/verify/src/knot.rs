@@ -59,7 +59,8 @@ pub(super) fn check(
     }
 
     let mut done = HashSet::new();
-    for &[a, b, c] in maps.keys().sorted_unstable() {
+    for triangle in maps.keys().map(Triangle::as_slice).sorted_unstable() {
+        let [a, b, c] = [triangle[0], triangle[1], triangle[2]];
         for (edge, third) in [([a, b], c), ([a, c], b), ([b, c], a)] {
             if !knot.contains(&edge) && !done.contains(&(edge, third)) {
                 let holds = goes_round(&sphere, &maps, edge, third, u64::from(prime), coordinates, &mut done);
@@ -80,9 +81,9 @@ pub(super) fn check(
     require(found > allowed, || Flaw::FewColourings { found, allowed })
 }
 
-fn sorted<const N: usize>(vertices: [Vertex; N]) -> [Vertex; N] {
-    let mut ascending = vertices.into_iter().sorted_unstable();
-    vertices.map(|vertex| ascending.next().unwrap_or(vertex))
+fn sorted<const N: usize>(mut vertices: [Vertex; N]) -> [Vertex; N] {
+    vertices.sort_unstable();
+    vertices
 }
 
 fn vertex(part: &Part, name: &ConeVertex) -> Result<Vertex, Flaw> {

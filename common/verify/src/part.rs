@@ -3,7 +3,6 @@
 //! If a complex is shellable, then so is the link of any face, and so are the facets of that link with at least
 //! a given number of vertices, since they can be put first (Björner and Wachs).
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -26,14 +25,15 @@ impl<'a> Part<'a> {
         let vertices = (0..complex.vertex_count() as Vertex).map(|v| (complex.vertex_name(v), v)).collect();
         let mut part = Self { complex, vertices, facets: Vec::new(), numbers: Vec::new() };
         let face = part.face(link)?;
-        (part.numbers, part.facets) = (1..)
+        let mut by_size = (1..)
             .zip(complex.facets())
             .filter(|(_, facet)| Face::whole(&face).is_in(facet) && facet.len() - face.len() >= least_size)
             .map(|(number, facet)| {
                 (number, facet.iter().copied().filter(|v| face.binary_search(v).is_err()).collect_vec())
             })
-            .sorted_by_key(|(_, facet)| Reverse(facet.len()))
-            .unzip();
+            .into_group_map_by(|(_, facet)| facet.len());
+        let sizes = by_size.keys().copied().sorted_unstable().rev();
+        (part.numbers, part.facets) = sizes.filter_map(|size| by_size.remove(&size)).flatten().unzip();
         require(!part.facets.is_empty(), || Flaw::NotAFace(part.show(&face)))?;
         Ok(part)
     }
@@ -85,8 +85,9 @@ impl<'a> Part<'a> {
     /// The boundary of a pseudomanifold. It would be a sphere if the part were shellable, but need not be
     /// shellable itself, so only its topology can be held against the part.
     pub fn boundary(self) -> Result<Self, Flaw> {
-        let lone = self.pseudomanifold()?.into_iter().filter(|(_, tips)| tips.len() == 1);
-        let facets = lone.map(|(ridge, _)| ridge).sorted_unstable().collect_vec();
+        let ridges = self.pseudomanifold()?;
+        let lone = ridges.iter().filter(|(_, tips)| tips.len() == 1).map(|(ridge, _)| ridge.as_slice());
+        let facets = lone.sorted_unstable().map(<[_]>::to_vec).collect_vec();
         require(!facets.is_empty(), || Flaw::NoBoundary)?;
         Ok(Self { facets, numbers: Vec::new(), ..self })
     }

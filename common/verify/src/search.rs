@@ -142,7 +142,8 @@ impl Contacts {
         let lacks = |other: usize| {
             own.iter().copied().filter(|v| part.facets[other].binary_search(v).is_err()).collect_vec()
         };
-        let lacking = others.sorted_unstable().dedup().map(|&other| (other, lacks(other))).collect_vec();
+        let lacking =
+            others.copied().sorted_unstable().dedup().map(|other| (other, lacks(other))).collect_vec();
         let cops =
             lacking.iter().filter(|(_, lacked)| lacked.len() == 1).map(|(cop, lacked)| (*cop, lacked[0]));
         Ok(Self { facet, cops: cops.collect(), lacking, size: own.len() })

@@ -79,6 +79,7 @@ pub struct Checkpoint {
 
 impl Checkpoint {
     /// Makes or opens the folder, and keeps other counts out of it.
+    #[inline]
     pub fn open(folder: &Path, problem: &Problem, pin: Option<Pin>) -> Result<Self, SearchError> {
         fs::create_dir_all(folder).map_err(SearchError::disk("make the folder", folder))?;
         let lock = File::create(folder.join("lock")).map_err(SearchError::disk("write to", folder))?;
@@ -197,6 +198,8 @@ fn is_states_file(name: &str) -> bool {
     middle.is_some_and(|middle| middle.chars().all(|character| character.is_ascii_alphanumeric()))
 }
 
+// Inline here and in its caller, so that the JSON parser is compiled outside this crate, without optimisation.
+#[inline]
 fn read_manifest(path: &Path) -> Result<Option<Manifest>, SearchError> {
     #[derive(Deserialize)]
     struct Versioned {

@@ -191,7 +191,7 @@ impl Fingerprint {
     }
 
     fn of(value: &impl Serialize) -> Self {
-        let bytes = postcard::to_stdvec(value).expect("inputs and options can be serialised");
+        let bytes = postcard::to_extend(value, Vec::new()).expect("inputs and options can be serialised");
         Self(Sha256::digest(bytes).into())
     }
 }

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use shellcount_core::stop::Stop;
 
 use crate::flaw::Unconfirmed;
@@ -136,7 +137,12 @@ impl Clauses {
             }
         }
         let mut learnt = Vec::from_iter(literals);
-        learnt.sort_by_key(|literal| Reverse(self.variables[literal / 2].level));
+        // The first two literals are watched, so they must be those of the latest levels.
+        for watched in 0..learnt.len().min(2) {
+            let levels = learnt[watched..].iter().map(|literal| Reverse(self.variables[literal / 2].level));
+            let latest = watched + levels.position_min().unwrap_or(0);
+            learnt.swap(watched, latest);
+        }
         learnt.iter().for_each(|literal| self.variables[literal / 2].activity += self.bump);
         self.bump *= 1.05;
         if self.bump > 1e100 {

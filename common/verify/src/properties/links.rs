@@ -31,7 +31,9 @@ pub(super) fn no_low_homology(
         let incidences =
             star.iter().flat_map(|&facet| part.facets[facet].iter().map(move |&vertex| (vertex, facet)));
         let (mut face, mut proper) = (Vec::new(), Vec::new());
-        for (vertex, holders) in incidences.into_group_map().into_iter().sorted_unstable() {
+        let mut holders_of = incidences.into_group_map();
+        let vertices = holders_of.keys().copied().sorted_unstable();
+        for (vertex, holders) in vertices.filter_map(|vertex| holders_of.remove_entry(&vertex)) {
             if holders.len() == star.len() {
                 face.push(vertex);
             } else if holders.len() > 1 && seen.insert(holders.clone()) {
