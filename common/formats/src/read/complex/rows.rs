@@ -202,7 +202,7 @@ fn plain(text: &Text, part: &str, is_asked: bool) -> Result<Sets, Misread> {
         sets.open(text.offset(line))?;
         line.split_ascii_whitespace().try_for_each(|word| sets.add(&canonical(word), text.offset(word)))?;
     }
-    if !is_asked {
+    if !is_asked && !sets.names().all(is_digits) {
         let lone_words = lines.clone().all(|line| !line.contains([' ', '\t']));
         let is_odd = |word: &&str| {
             !is_digits(word)

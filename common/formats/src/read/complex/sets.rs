@@ -51,6 +51,11 @@ impl Sets {
         }
     }
 
+    /// The name of each vertex, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.named.vertices.keys().map(String::as_str)
+    }
+
     /// Gives the vertices, which are numbers, the names that polymake keeps for them: one for each vertex in
     /// rising order, or one for each number from 0 on.
     pub fn relabel(&mut self, labels: &[String], at: usize) {
