@@ -47,7 +47,8 @@ class Cluster:
             time.sleep(0.05 + number / 1000)
 
     def ask(self, *arguments: str) -> Any:
-        return ask(self.binary, *arguments, "--access", self.access)
+        # A crowd that starts its first units on the coordinator's cores can starve it for longer than the default.
+        return ask(self.binary, *arguments, "--access", self.access, "--connect-timeout", "60")
 
 
 @contextmanager
