@@ -47,7 +47,7 @@ class Cluster:
             time.sleep(0.05 + number / 1000)
 
     def ask(self, *arguments: str) -> Any:
-        # A crowd that starts its first units on the coordinator's cores can starve it for longer than the default.
+        # A crowd that is starting on the same cores can starve the coordinator for longer than the default.
         return ask(self.binary, *arguments, "--access", self.access, "--connect-timeout", "60")
 
 
